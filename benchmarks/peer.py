@@ -10,9 +10,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from autumn_my.analysis.posterior import parameter_draws
-from autumn_my.analysis.stratified.engine import AgeEngine
+from autumn_my.analysis.posterior.draws import parameter_draws
 from autumn_my.config.scenario import Scenario
+from autumn_my.engines.age.engine import AgeEngine
 from autumn_my.inputs.load import Inputs
 from benchmarks.harness import ROOT
 
@@ -41,7 +41,7 @@ def _facts(engine: AgeEngine, values: dict[str, float], days: int) -> dict[str, 
         "values": values,
         "disease": study.disease.model_dump(),
         "population": Inputs(study, None).population().tolist(),
-        "contacts": np.asarray(engine.recipe.tables.contacts).tolist(),
+        "contacts": np.asarray(engine.parameter_map.tables.contacts).tolist(),
         "mobility": np.asarray(engine.baseline.mobility[: days + 1]).tolist(),
         "tests": (engine.records.tests[: days + 1] * study.disease.reference_tests).tolist(),
         "microdistancing_midpoint": study.day(study.mixing.microdistancing.midpoint),

@@ -21,11 +21,11 @@ _ROUNDS = 5
 
 
 def _paper() -> tuple[Any, Any]:
-    from autumn_my.analysis.engine import engine_for
-    from autumn_my.analysis.problem import build_problem
+    from autumn_my.analysis.calibration.density import build_problem
     from autumn_my.config.loading import load_study
-    from autumn_my.inputs.folder import data_folder
+    from autumn_my.engines.selection import engine_for
     from autumn_my.inputs.load import Inputs
+    from autumn_my.inputs.publishers.data_folder import data_folder
 
     study = load_study("paper")
     inputs = Inputs(study, data_folder(None))
@@ -38,7 +38,7 @@ def _sampling_time(
 ) -> float:
     """Seconds per iteration of the default sampler after its warm-up, with all its bookkeeping."""
     from autumn_my import progress
-    from autumn_my.config.calibration import Calibration
+    from autumn_my.config.blocks.calibration import Calibration
     from autumn_my.inference.sampling import sample
     from autumn_my.workers import open_workers
 
@@ -103,7 +103,7 @@ def throughput(workers: str, draws: str) -> dict[str, Any]:
 
 
 def smallest_ess(posterior: str) -> dict[str, Any]:
-    from autumn_my.results.store import read_posterior
+    from autumn_my.results.files.store import read_posterior
 
     return {"ess": float(read_posterior(Path(posterior))["diagnostics"]["ess_bulk"].min())}
 

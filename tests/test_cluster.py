@@ -127,7 +127,7 @@ def private_study(running, tmp_path):
 
 
 def test_scenario_chunks_need_no_shared_disk(private_study, address, sent, monkeypatch):
-    monkeypatch.setattr("autumn_my.analysis.scenarios._SCENARIOS_PER_JOB", 2)
+    monkeypatch.setattr("autumn_my.analysis.scenarios.batch._SCENARIOS_PER_JOB", 2)
     grid, out = private_study.with_name("grid.yml"), private_study.with_name("out")
     local = autumn_my.scenarios(private_study, scenario=grid, workers=1)
     remote = autumn_my.scenarios(private_study, scenario=grid, scheduler=address, out=out)

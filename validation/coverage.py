@@ -8,12 +8,12 @@ import jax
 import numpy as np
 from scipy import stats
 
-from autumn_my.analysis.engine import engine_for
-from autumn_my.analysis.problem import build_problem
-from autumn_my.config.calibration import Calibration
+from autumn_my.analysis.calibration.density import build_problem
+from autumn_my.config.blocks.calibration import Calibration
 from autumn_my.config.loading import load_study
-from autumn_my.inference.likelihoods import simulate
-from autumn_my.inference.problem import Problem
+from autumn_my.engines.selection import engine_for
+from autumn_my.inference.density.likelihoods import simulate
+from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.sampling import sample
 from autumn_my.inputs.load import Inputs
 from validation import Check

@@ -5,9 +5,17 @@ from typing import Any
 
 from autumn_my.cli import terminal
 from autumn_my.config.regions import resolve_region
-from autumn_my.results.report import diagnostics, drivers, fit, forecasts, plans, regions, summary
 from autumn_my.results.report.blocks import Cell, Table
 from autumn_my.results.report.folder import Results
+from autumn_my.results.report.sections import (
+    diagnostics,
+    fit,
+    forecasts,
+    plans,
+    regions,
+    sensitivity,
+    summary,
+)
 
 STRONGEST_INPUTS = 6
 
@@ -41,7 +49,7 @@ def _tables(command: str, results: Results) -> Iterator[Table]:
         yield diagnostics.sampling(posterior)
         yield fit.accuracy(results)
     if command in ("run", "sensitivity") and (method := _newest(results, "prcc.csv", "sobol.csv")):
-        yield drivers.ranking(results, method.removesuffix(".csv"), STRONGEST_INPUTS)
+        yield sensitivity.ranking(results, method.removesuffix(".csv"), STRONGEST_INPUTS)
         if caveat := results.attributes[method.removesuffix(".csv")].get("caveat"):
             terminal.say(caveat, "dim")
     if command in ("run", "scenarios"):

@@ -254,7 +254,7 @@ def _call(method: str, given: dict[str, Any]) -> None:
 
 def _show(table: Any, prefix: str) -> None:
     from autumn_my.cli.terminal import say, show_table
-    from autumn_my.results.forest import heading, is_minor, with_interval
+    from autumn_my.results.figures.forest import heading, is_minor, with_interval
 
     terms = table["adjusted_for"].iloc[0]
     minor = is_minor(table)

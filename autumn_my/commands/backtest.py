@@ -16,8 +16,8 @@ from autumn_my.commands.folders import refuse_to_replace
 from autumn_my.commands.forecasting import flag_date, note_unused_overrides, stamped
 from autumn_my.errors import InputError
 from autumn_my.inference.checkpoint import Checkpoint
-from autumn_my.results import store
-from autumn_my.results.hubverse import forecast_quantiles
+from autumn_my.results.files import store
+from autumn_my.results.files.hubverse import forecast_quantiles
 
 CHECKPOINT = "backtest-checkpoint.npz"
 WRITES = ("forecasts.csv", "scores.csv", "backtest.png", "backtest.nc")
@@ -93,8 +93,8 @@ def backtest_region(
     )
     result = stamped(result, job)
     if job.out is not None:
-        from autumn_my.results.fan import backtest_chart
-        from autumn_my.results.style import save_figure
+        from autumn_my.results.figures.fan import backtest_chart
+        from autumn_my.results.figures.style import save_figure
 
         store.write_csv(forecast_quantiles(result), job.out / "forecasts.csv")
         store.write_csv(scores, job.out / "scores.csv")

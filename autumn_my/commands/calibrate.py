@@ -8,16 +8,17 @@ from typing import Any
 import xarray as xr
 from pydantic import ValidationError
 
-from autumn_my.analysis.calibrate import calibrate_study
-from autumn_my.analysis.engine import engine_for
-from autumn_my.analysis.seirv_engine import SeirvEngine
-from autumn_my.analysis.seirv_exploratory import exploratory_estimates
+from autumn_my.analysis.calibration.fitting import calibrate_study
+from autumn_my.analysis.calibration.seirv_exploratory import exploratory_estimates
 from autumn_my.commands.common import Job, Location, Overrides, Regions, for_each_region
 from autumn_my.commands.folders import refuse_to_replace, require_folder_to_resume
-from autumn_my.config.calibration import Calibration
+from autumn_my.config.blocks.calibration import Calibration
+from autumn_my.engines.seirv.engine import SeirvEngine
+from autumn_my.engines.selection import engine_for
 from autumn_my.errors import InputError
 from autumn_my.progress import log
-from autumn_my.results import seirv_exploratory, store
+from autumn_my.results.figures import seirv_exploratory
+from autumn_my.results.files import store
 
 CHECKPOINT = "checkpoint.npz"
 WRITES = ("posterior.nc", "fit.csv", "checks.csv", CHECKPOINT, *seirv_exploratory.WRITES)

@@ -14,10 +14,10 @@ from autumn_my.config.loading import load_study
 from autumn_my.config.regions import expand_regions, resolve_region
 from autumn_my.config.study import Study
 from autumn_my.errors import InputError, RegionsFailed
-from autumn_my.inputs.folder import data_folder
 from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.publishers.data_folder import data_folder
 from autumn_my.progress import current_region, log
-from autumn_my.results import store
+from autumn_my.results.files import store
 from autumn_my.workers import Workers, open_workers
 
 Result = TypeVar("Result")

@@ -2,12 +2,13 @@
 
 import pandas as pd
 
-from autumn_my.analysis.engine import engine_for
-from autumn_my.analysis.problem import build_problem
+from autumn_my.analysis.calibration.density import build_problem
 from autumn_my.commands.common import Job, Location, Overrides, Regions, for_each_region
+from autumn_my.engines.selection import engine_for
 from autumn_my.inputs.review import Review, review
-from autumn_my.results import store, style
-from autumn_my.results.inputs_figure import inputs_figure
+from autumn_my.results.figures import style
+from autumn_my.results.figures.inputs import inputs_figure
+from autumn_my.results.files import store
 
 TABLE, FIGURE = "data_check.csv", "data_check.png"
 _COLUMNS = [

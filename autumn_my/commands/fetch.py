@@ -11,12 +11,12 @@ from autumn_my.config.loading import load_study
 from autumn_my.config.regions import expand_regions
 from autumn_my.errors import InputError
 from autumn_my.files import checksum
-from autumn_my.inputs.catalogue import RemoteFile, needed_files
-from autumn_my.inputs.download import Unreachable
-from autumn_my.inputs.fetch import fetch_address, readdressed
-from autumn_my.inputs.folder import data_folder
+from autumn_my.inputs.publishers.catalogue import RemoteFile, needed_files
+from autumn_my.inputs.publishers.data_folder import data_folder
+from autumn_my.inputs.publishers.download import Unreachable
+from autumn_my.inputs.publishers.fetch import fetch_address, readdressed
 from autumn_my.progress import log
-from autumn_my.results import store
+from autumn_my.results.files import store
 
 MANIFEST = "manifest.json"
 _COLUMNS = ["file", "status", "bytes", "address", "fetched", "sha256", "publisher", "terms"]

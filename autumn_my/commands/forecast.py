@@ -9,9 +9,9 @@ from autumn_my.analysis.forecast.evidence import Record
 from autumn_my.analysis.forecast.origins import forecast_origins
 from autumn_my.commands.common import Job, Location, Overrides, Regions, for_each_region
 from autumn_my.commands.forecasting import flag_date, note_unused_overrides, stamped
-from autumn_my.results import store
-from autumn_my.results.forecast_tables import summary_table
-from autumn_my.results.hubverse import forecast_quantiles
+from autumn_my.results.files import store
+from autumn_my.results.files.forecast_tables import summary_table
+from autumn_my.results.files.hubverse import forecast_quantiles
 
 WRITES = ("forecasts.csv", "forecast_summary.csv", "forecast.png", "forecast.nc")
 
@@ -55,8 +55,8 @@ def forecast_region(job: Job, *, origin: datetime.date) -> xr.Dataset:
     note_unused_overrides(job)
     result = stamped(forecast_origins(record, [origin], job.seed, job.workers), job)
     if job.out is not None:
-        from autumn_my.results.fan import fan_chart
-        from autumn_my.results.style import save_figure
+        from autumn_my.results.figures.fan import fan_chart
+        from autumn_my.results.figures.style import save_figure
 
         store.write_csv(forecast_quantiles(result), job.out / "forecasts.csv")
         store.write_csv(summary_table(result), job.out / "forecast_summary.csv")

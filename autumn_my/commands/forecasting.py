@@ -5,8 +5,8 @@ import datetime
 import xarray as xr
 
 from autumn_my.commands.common import Job
-from autumn_my.config.base import as_date
 from autumn_my.config.regions import resolve_region
+from autumn_my.config.yaml.fields import as_date
 from autumn_my.errors import InputError
 from autumn_my.inputs.load import in_words
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from autumn_my.commands.folders import refuse_to_replace
+from autumn_my.config.lookup import SUBFOLDERS, Kind, shipped_root, yaml_files
 from autumn_my.config.schema import schema_path, schema_text
-from autumn_my.config.yaml_files import SUBFOLDERS, Kind, shipped_root, yaml_files
 from autumn_my.files import atomic
 
 _ADVICE: dict[Kind, str] = {

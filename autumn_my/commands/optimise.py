@@ -5,19 +5,20 @@ from pathlib import Path
 
 import xarray as xr
 
-from autumn_my.analysis.plan import best_plan
-from autumn_my.analysis.plan_campaign import RULES
-from autumn_my.analysis.plan_comparison import NO_ROLLOUT, PLAN, compare, seen_and_held_out
-from autumn_my.analysis.posterior import convergence_warning
-from autumn_my.analysis.stratified.engine import AgeEngine
+from autumn_my.analysis.plans.best_plan import best_plan
+from autumn_my.analysis.plans.campaign import RULES
+from autumn_my.analysis.plans.comparison import NO_ROLLOUT, PLAN, compare, seen_and_held_out
+from autumn_my.analysis.posterior.draws import convergence_warning
 from autumn_my.commands import optimise_seirv
 from autumn_my.commands.common import Job, Location, Overrides, Posterior, Regions, for_each_region
 from autumn_my.commands.folders import refuse_to_replace
 from autumn_my.config.scenario import Scenario
-from autumn_my.results import store, wording
-from autumn_my.results.plan_figure import plan_figure
-from autumn_my.results.plan_files import comparison_table, plan_table, plan_yaml
-from autumn_my.results.style import save_figure
+from autumn_my.engines.age.engine import AgeEngine
+from autumn_my.results import wording
+from autumn_my.results.figures.plan import plan_figure
+from autumn_my.results.figures.style import save_figure
+from autumn_my.results.files import store
+from autumn_my.results.files.plan import comparison_table, plan_table, plan_yaml
 
 WRITES = ("plan.yml", "plan.csv", "plan_comparison.csv", "plan.nc", "plan.png")
 

@@ -2,13 +2,13 @@
 
 import xarray as xr
 
-from autumn_my.analysis.posterior import convergence_warning, parameter_draws
-from autumn_my.analysis.seirv_engine import SeirvEngine
-from autumn_my.analysis.seirv_policy import cheapest_rollout
+from autumn_my.analysis.plans.seirv_trapezoid import cheapest_rollout
+from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
 from autumn_my.commands.common import Job, Posterior
-from autumn_my.results import store
-from autumn_my.results.seirv_policy import policy_figure, policy_summary
-from autumn_my.results.style import save_figure
+from autumn_my.engines.seirv.engine import SeirvEngine
+from autumn_my.results.figures.seirv_policy import policy_figure, policy_summary
+from autumn_my.results.figures.style import save_figure
+from autumn_my.results.files import store
 
 WRITES = ("policy.json", "policy.png")
 DEFAULT_DRAWS = 200

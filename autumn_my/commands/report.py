@@ -6,7 +6,7 @@ from pathlib import Path
 from autumn_my.commands.folders import refuse_to_replace
 from autumn_my.files import atomic
 from autumn_my.progress import task
-from autumn_my.results import store
+from autumn_my.results.files import store
 from autumn_my.results.report.blocks import pictures_in
 from autumn_my.results.report.contents import contents
 from autumn_my.results.report.page import page

@@ -6,9 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from autumn_my.analysis.engine import engine_for
-from autumn_my.analysis.sensitivity_question import obstacle, question_for
-from autumn_my.analysis.summary import summarise
+from autumn_my.analysis.scenarios.summary import summarise
+from autumn_my.analysis.sensitivity.question import obstacle, question_for
 from autumn_my.commands import calibrate, scenarios, sensitivity
 from autumn_my.commands.common import (
     Job,
@@ -21,6 +20,7 @@ from autumn_my.commands.common import (
 from autumn_my.commands.folders import refuse_to_replace, require_folder_to_resume
 from autumn_my.commands.report import REPORT, report
 from autumn_my.config.loading import load_scenarios
+from autumn_my.engines.selection import engine_for
 from autumn_my.errors import RegionsFailed
 from autumn_my.progress import log
 

@@ -5,15 +5,15 @@ from functools import partial
 
 import xarray as xr
 
-from autumn_my.analysis.engine import engine_for
-from autumn_my.analysis.posterior import convergence_warning, parameter_draws
-from autumn_my.analysis.scenarios import project_scenarios
-from autumn_my.analysis.summary import comparison_window, summarise
+from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
+from autumn_my.analysis.scenarios.batch import project_scenarios
+from autumn_my.analysis.scenarios.summary import comparison_window, summarise
 from autumn_my.commands.common import Job, Location, Overrides, Posterior, Regions, for_each_region
 from autumn_my.config.loading import load_scenarios
 from autumn_my.config.scenario import Scenario
-from autumn_my.results import store
-from autumn_my.results.hubverse import scenario_quantiles
+from autumn_my.engines.selection import engine_for
+from autumn_my.results.files import store
+from autumn_my.results.files.hubverse import scenario_quantiles
 
 WRITES = ("scenarios.nc", "summary.csv")
 HUBVERSE = "scenarios_hubverse.csv"

@@ -5,18 +5,20 @@ from functools import partial
 import pandas as pd
 import xarray as xr
 
-from autumn_my.analysis.engine import Draws, engine_for
-from autumn_my.analysis.posterior import convergence_warning, parameter_draws
-from autumn_my.analysis.sensitivity import rank_correlations, variance_shares
-from autumn_my.analysis.sensitivity_question import Question, question_for
+from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
+from autumn_my.analysis.sensitivity.question import Question, question_for
+from autumn_my.analysis.sensitivity.ranking import rank_correlations, variance_shares
 from autumn_my.commands.common import Job, Location, Overrides, Posterior, Regions, for_each_region
 from autumn_my.commands.folders import refuse_to_replace
 from autumn_my.config.study import Study
+from autumn_my.engines.interface import Draws
+from autumn_my.engines.selection import engine_for
 from autumn_my.errors import InputError
 from autumn_my.progress import log
-from autumn_my.results import store, wording
-from autumn_my.results.style import save_figure
-from autumn_my.results.tornado import prcc_figure, sobol_figure
+from autumn_my.results import wording
+from autumn_my.results.figures.style import save_figure
+from autumn_my.results.figures.tornado import prcc_figure, sobol_figure
+from autumn_my.results.files import store
 
 _FILES = {
     "prcc": ("prcc.csv", "prcc.nc", "tornado.png"),

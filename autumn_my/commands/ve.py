@@ -10,16 +10,16 @@ import pandas as pd
 from pydantic import ValidationError
 
 from autumn_my.commands.folders import refuse_to_replace
-from autumn_my.config.base import TableFormat, as_date, as_number
 from autumn_my.config.regions import expand_regions, resolve_region
-from autumn_my.effectiveness.columns import canonical
-from autumn_my.effectiveness.estimates import Analysis
+from autumn_my.config.yaml.fields import TableFormat, as_date, as_number
 from autumn_my.effectiveness.methods import METHODS, analyse
 from autumn_my.effectiveness.options import Options, flag
+from autumn_my.effectiveness.reading.columns import canonical
+from autumn_my.effectiveness.statistics.estimates import Analysis
 from autumn_my.effectiveness.vaccine_file import VaccineFile
 from autumn_my.errors import InputError, RegionsFailed, suggestion
 from autumn_my.progress import current_region
-from autumn_my.results import store
+from autumn_my.results.files import store
 
 Names = str | Sequence[str] | None
 Date = str | datetime.date
@@ -187,7 +187,7 @@ def _source(method: str, paths: Sequence[Path], options: Options) -> str:
 
 
 def _write(analysis: Analysis, title: str, folder: Path) -> None:
-    from autumn_my.results import forest, style
+    from autumn_my.results.figures import forest, style
 
     for name, table in {"ve.csv": analysis.table, **analysis.beside}.items():
         store.write_csv(table, folder / name)

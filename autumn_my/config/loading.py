@@ -14,15 +14,18 @@ from types import MappingProxyType
 from typing import Any
 
 from autumn_my.config import limits
-from autumn_my.config.base import as_number
+from autumn_my.config.blocks.vaccines import Vaccine
+from autumn_my.config.checks.scenario import check_scenario
+from autumn_my.config.checks.study import check_study
+from autumn_my.config.lookup import Kind, find_chosen, find_file, layers, referred_file
+from autumn_my.config.merging import merged, with_key_set
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.scenario import BASELINE, Scenario
 from autumn_my.config.study import Study
-from autumn_my.config.vaccines import Vaccine
-from autumn_my.config.yaml_files import Kind, find_chosen, find_file, layers, referred_file
-from autumn_my.config.yaml_parsing import parse_value, read_yaml
-from autumn_my.config.yaml_tree import Key, Node, merged, with_key_set
-from autumn_my.config.yaml_validation import validated
+from autumn_my.config.yaml.fields import as_number
+from autumn_my.config.yaml.parsing import parse_value, read_yaml
+from autumn_my.config.yaml.tree import Key, Node
+from autumn_my.config.yaml.validation import validated
 from autumn_my.errors import InputError
 
 _VACCINES = ("vaccination", "vaccines")
@@ -47,7 +50,7 @@ def load_study(
     if (named := tree.at("region")) and isinstance(named.value, str):
         tree = tree.with_child(["region"], named.holding(resolve_region(named.value).name))
     study = validated(Study, tree, path)
-    study.check()
+    check_study(study)
     return study
 
 
@@ -68,7 +71,7 @@ def load_scenarios(
                 raise scenario.error(
                     "name", f"another scenario is called {scenario.name!r}. Give this a `name:`."
                 )
-            scenario.check(study)
+            check_scenario(scenario, study)
             scenarios[scenario.name] = scenario
     return list(scenarios.values())
 

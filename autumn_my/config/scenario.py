@@ -1,19 +1,15 @@
 """A scenario: what changes from a study's baseline."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from autumn_my.config.base import Day, Document, NonNegative, Number, Section, Share
-from autumn_my.config.disease import AGES
-from autumn_my.config.vaccines import Dose
-
-if TYPE_CHECKING:
-    from autumn_my.config.study import Study
+from autumn_my.config.blocks.disease import AGES
+from autumn_my.config.blocks.vaccines import Dose
+from autumn_my.config.yaml.fields import Day, Days, Document, NonNegative, Number, Section, Share
 
 BASELINE = "baseline"
 Age = Annotated[int, Field(ge=0, le=120)]
-Days = Annotated[int, Field(ge=1, le=3650)]
 Priority = Literal["pro_rata", "oldest_first", "youngest_first"] | tuple[Age, ...]
 
 
@@ -153,9 +149,3 @@ class Scenario(Document):
     """Set on the members of a grid: the name of its file."""
     grid_point: dict[str, Any] = Field(default_factory=dict, json_schema_extra={"readOnly": True})
     """Set on the members of a grid: their values."""
-
-    def check(self, study: "Study") -> None:
-        """Refuse what this study cannot run."""
-        from autumn_my.config.scenario_checks import check_scenario
-
-        check_scenario(self, study)

@@ -10,10 +10,10 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
+from autumn_my.config.blocks.vaccines import Vaccine
+from autumn_my.config.lookup import Kind, shipped_root
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
-from autumn_my.config.vaccines import Vaccine
-from autumn_my.config.yaml_files import Kind, shipped_root
 from autumn_my.files import atomic
 
 MODELS: dict[Kind, type[BaseModel]] = {"study": Study, "scenario": Scenario, "vaccine": Vaccine}

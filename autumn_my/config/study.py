@@ -7,17 +7,17 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, Tag
 
 from autumn_my.config import limits
-from autumn_my.config.base import Day, Document, Positive, Section
-from autumn_my.config.calibration import Calibration
-from autumn_my.config.disease import Disease, Mixing, Strain, Walk, WalkName
-from autumn_my.config.forecast import Forecast
-from autumn_my.config.optimise import Optimise
-from autumn_my.config.priors import NumberOrDay, Prior
-from autumn_my.config.seirv import Seirv
-from autumn_my.config.sensitivity import Sensitivity
-from autumn_my.config.sources import Sources
-from autumn_my.config.targets import Target
-from autumn_my.config.vaccines import Name, Vaccination, number_or_prior
+from autumn_my.config.blocks.calibration import Calibration
+from autumn_my.config.blocks.disease import Disease, Mixing, Strain, Walk, WalkName
+from autumn_my.config.blocks.forecast import Forecast
+from autumn_my.config.blocks.optimise import Optimise
+from autumn_my.config.blocks.priors import NumberOrDay, Prior
+from autumn_my.config.blocks.seirv import Seirv
+from autumn_my.config.blocks.sensitivity import Sensitivity
+from autumn_my.config.blocks.sources import Sources
+from autumn_my.config.blocks.targets import Target
+from autumn_my.config.blocks.vaccines import Name, Vaccination, number_or_prior
+from autumn_my.config.yaml.fields import Day, Document, Positive, Section
 
 Parameter = Annotated[
     Annotated[NumberOrDay, Tag("number")] | Annotated[Prior, Tag("prior")],
@@ -122,9 +122,3 @@ class Study(Document):
         last = self.comparison.last or self.end
         before = self.cutoff if self.cutoff < last else self.start
         return self.comparison.first or before + datetime.timedelta(days=1), last
-
-    def check(self) -> None:
-        """Refuse keys that are each valid but do not fit together."""
-        from autumn_my.config.study_checks import check_study
-
-        check_study(self)

@@ -4,10 +4,18 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from autumn_my.effectiveness import cohort, matched, ministry, portfolio, rates, screening, shares
-from autumn_my.effectiveness.columns import Source
-from autumn_my.effectiveness.estimates import Analysis
+from autumn_my.effectiveness.estimators import (
+    cohort,
+    matched,
+    portfolio,
+    rates,
+    screening,
+    screening_ministry,
+    screening_shares,
+)
 from autumn_my.effectiveness.options import Options
+from autumn_my.effectiveness.reading.columns import Source
+from autumn_my.effectiveness.statistics.estimates import Analysis
 from autumn_my.errors import InputError
 
 _WINDOW = ("outcome", "adjust", "by", "from_", "to", "region")
@@ -23,10 +31,10 @@ class Method(NamedTuple):
 
 
 def _screening(sources: Sequence[Source], options: Options) -> Analysis:
-    if any(map(ministry.role_of, sources)):
-        return ministry.from_ministry(sources, options)
+    if any(map(screening_ministry.role_of, sources)):
+        return screening_ministry.from_ministry(sources, options)
     if sources[0].among(["pcv", "ppv"]):
-        return shares.from_shares(sources, options)
+        return screening_shares.from_shares(sources, options)
     return screening.from_counts(sources, options)
 
 
@@ -54,7 +62,7 @@ METHODS = {
 def analyse(method: str, files: Sequence[Path], options: Options) -> Analysis:
     """Screening with no file takes the ministry's daily files from the data folder."""
     if method == "screening" and not files:
-        files = [ministry.daily_file(options)]
+        files = [screening_ministry.daily_file(options)]
     if not files:
         raise InputError(f"ve {method}: needs a file to read. Give one or more.")
     resolved = [path.resolve() for path in files]

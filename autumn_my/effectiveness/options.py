@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-from autumn_my.config.base import TableFormat
+from autumn_my.config.yaml.fields import TableFormat
 from autumn_my.errors import InputError
 
 LONGEST_DELAY = 3650

@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from autumn_my.config.blocks.vaccines import OUTCOMES, Effects, StratumEffects
 from autumn_my.config.loading import load_vaccine
-from autumn_my.config.vaccines import OUTCOMES, Effects, StratumEffects
-from autumn_my.config.yaml_files import shipped_root, yaml_files
-from autumn_my.effectiveness.exposure import brand_name
+from autumn_my.config.lookup import shipped_root, yaml_files
+from autumn_my.effectiveness.reading.exposure import brand_name
 from autumn_my.errors import InputError
 from autumn_my.progress import log
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from autumn_my.config.settings_diff import describe_differences
 from autumn_my.errors import InputError
 from autumn_my.files import atomic
-from autumn_my.inference.differences import describe_differences
 
 FORMAT_VERSION = 1
 

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from autumn_my.config.calibration import Calibration
+from autumn_my.config.blocks.calibration import Calibration
 from autumn_my.errors import InputError
-from autumn_my.inference.blocks import Trace
-from autumn_my.inference.chains import Plan, Runner
+from autumn_my.inference.approximate.importance import sample_importance
+from autumn_my.inference.approximate.laplace import MOST_RIVAL_SHARE, sample_laplace
 from autumn_my.inference.checkpoint import Arrays, Checkpoint, section
+from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.diagnostics import MAX_DIVERGENT_SHARE, convergence, tail_size
-from autumn_my.inference.ensemble import restored, scattered
-from autumn_my.inference.importance import sample_importance
-from autumn_my.inference.laplace import MOST_RIVAL_SHARE, sample_laplace
-from autumn_my.inference.metropolis import Metropolis
-from autumn_my.inference.mode import Mode, find_mode
-from autumn_my.inference.nuts import Nuts
-from autumn_my.inference.problem import Problem
+from autumn_my.inference.mcmc.chain_states import restored, scattered
+from autumn_my.inference.mcmc.chains import Plan, Runner
+from autumn_my.inference.mcmc.compiled_steps import Trace
+from autumn_my.inference.mcmc.metropolis import Metropolis
+from autumn_my.inference.mcmc.nuts import Nuts
+from autumn_my.inference.mode.search import Mode, find_mode
 from autumn_my.workers import SERIAL, Workers
 
 APPROXIMATIONS = {"laplace": sample_laplace, "importance": sample_importance}
@@ -62,14 +62,16 @@ def sample(
 
     plan = _plan(problem, settings, seed)
     if chains := section(saved, "chains"):
-        ensemble = restored(plan.kernel, chains)
+        chain_states = restored(plan.kernel, chains)
     else:
-        ensemble = scattered(plan.kernel, problem, mode, plan.chains, plan.learning, seed, workers)
+        chain_states = scattered(
+            plan.kernel, problem, mode, plan.chains, plan.learning, seed, workers
+        )
 
     def save(arrays: Arrays) -> None:
         checkpoint.save({"mode": mode.arrays(), "chains": arrays})
 
-    return _judged(problem, mode, plan, Runner(problem, plan, ensemble, workers, save).run())
+    return _judged(problem, mode, plan, Runner(problem, plan, chain_states, workers, save).run())
 
 
 def _most_draws(problem: Problem, settings: Calibration) -> int:

@@ -10,17 +10,17 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from autumn_my.config.blocks.sources import Source
 from autumn_my.config.regions import MALAYSIA, resolve_region
-from autumn_my.config.sources import Source
 from autumn_my.config.study import Study
-from autumn_my.inputs import counts, doses, mobility, reports, shares
-from autumn_my.inputs.contacts import read_contacts
-from autumn_my.inputs.dated import Dated
-from autumn_my.inputs.folder import data_folder
-from autumn_my.inputs.layouts import FLOWS, STOCKS, check_sources, layouts
-from autumn_my.inputs.population import read_population
-from autumn_my.inputs.reading import NotThereError, Reading, is_region_chosen
-from autumn_my.inputs.reports import Measure
+from autumn_my.inputs.people.contacts import read_contacts
+from autumn_my.inputs.people.population import read_population
+from autumn_my.inputs.publishers.data_folder import data_folder
+from autumn_my.inputs.publishers.layouts import FLOWS, STOCKS, check_sources, layouts
+from autumn_my.inputs.series import counts, doses, mobility, reporting_periods, shares
+from autumn_my.inputs.series.dated import Dated
+from autumn_my.inputs.series.reporting_periods import Measure
+from autumn_my.inputs.sources.reading import NotThereError, Reading, is_region_chosen
 from autumn_my.progress import log
 
 _FOR_EVER = pd.Timestamp("2200-01-01")
@@ -106,13 +106,13 @@ class Inputs:
 
     def series(self, name: str) -> pd.Series:
         """A value for every day, blank in gaps. A weekly total is shared among its days."""
-        return reports.spread(self.reports(name), self.measure(name)).rename(name)
+        return reporting_periods.spread(self.reports(name), self.measure(name)).rename(name)
 
     def shares(self, name: str) -> pd.DataFrame:
         """Counts by clade (or one `count`) and their `total`, with the `days` that each covers."""
         read = self._read(name, shares.read_shares, "shares")
         values = self._known(name, read.content)
-        spans = reports.covering(values[shares.TOTAL], read.source)
+        spans = reporting_periods.covering(values[shares.TOTAL], read.source)
         if read.source.preset and resolve_region(self.study.region).is_state:
             self.note(f"{name}: these are the national shares.")
         return values.set_axis(spans.index).assign(days=spans["days"]).loc[: self._last()]
@@ -120,7 +120,7 @@ class Inputs:
     def tests_per_person(self) -> pd.Series:
         """Daily tests over the starting population, with gaps filled."""
         known = self.reports("tests", last=self.horizon).loc[: self.horizon]
-        rate = reports.spread(known, "flow") / self.population().sum()
+        rate = reporting_periods.spread(known, "flow") / self.population().sum()
         if self._has_national_tests():
             nation = self._nation()
             earlier = nation.tests_per_person()
@@ -166,7 +166,7 @@ class Inputs:
         read = self._read(name, reader)
         values = self._known(name, read.content)
         parts = {part: self._reports(name, values[part], read.source, "flow") for part in values}
-        daily = {part: reports.spread(each, "flow") for part, each in parts.items()}
+        daily = {part: reporting_periods.spread(each, "flow") for part, each in parts.items()}
         return pd.DataFrame(daily).rename_axis(columns=values.columns.name)
 
     def is_share(self, name: str) -> bool:
@@ -203,7 +203,7 @@ class Inputs:
     def _reports(
         self, name: str, values: pd.Series, source: Source, measure: Measure
     ) -> pd.DataFrame:
-        found = reports.as_reports(values, source, measure, partial(self.tell, name))
+        found = reporting_periods.as_reports(values, source, measure, partial(self.tell, name))
         return found.loc[: self._last()]
 
     def _has_national_tests(self) -> bool:

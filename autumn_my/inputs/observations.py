@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from autumn_my.config.blocks.targets import Target
 from autumn_my.config.study import Study
-from autumn_my.config.targets import Target
-from autumn_my.inputs.layouts import FLOWS, NAMES, STOCKS
 from autumn_my.inputs.load import Inputs, in_words
-from autumn_my.inputs.reports import spread
-from autumn_my.inputs.shares import TOTAL, of_clades
+from autumn_my.inputs.publishers.layouts import FLOWS, NAMES, STOCKS
+from autumn_my.inputs.series.reporting_periods import spread
+from autumn_my.inputs.series.shares import TOTAL, of_clades
 
 Kind = Literal["flow", "stock", "share"]
 _DAY = pd.Timedelta(days=1)

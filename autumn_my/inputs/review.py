@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from autumn_my.inputs.catalogue import PUBLISHERS
-from autumn_my.inputs.dated import Dated
 from autumn_my.inputs.load import Inputs
-from autumn_my.inputs.reports import covering, spread
-from autumn_my.inputs.shares import TOTAL, of_clades
+from autumn_my.inputs.publishers.catalogue import PUBLISHERS
+from autumn_my.inputs.series.dated import Dated
+from autumn_my.inputs.series.reporting_periods import covering, spread
+from autumn_my.inputs.series.shares import TOTAL, of_clades
 
 Shape = Literal["flow", "stock", "parts", "shares", "mobility", "population", "contacts"]
 _PERIODS = {1: "day", 7: "week", 14: "fortnight"} | dict.fromkeys(range(28, 32), "month")

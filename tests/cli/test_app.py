@@ -86,7 +86,9 @@ def test_each_run_without_out_gets_a_new_folder_and_quiet_prints_no_results(tmp_
 def test_an_unconverged_run_finishes_and_exits_with_3_while_its_readers_warn(tmp_path):
     short = ["--sampler", "laplace", "--draws", "4", "--out", "fit"]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("autumn_my.inference.laplace._doubts", lambda found: ["it was doubted"])
+        patch.setattr(
+            "autumn_my.inference.approximate.laplace._doubts", lambda found: ["it was doubted"]
+        )
         result = invoke("run", STUDY, *short)
     assert result.exit_code == 3
     assert "Scenarios side by side" in result.stdout

@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 from autumn_my.config.loading import load_study
-from autumn_my.inference.priors import quantile
+from autumn_my.inference.density.priors import quantile
 
 
 @pytest.fixture(scope="session")

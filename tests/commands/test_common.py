@@ -5,7 +5,7 @@ import xarray as xr
 
 from autumn_my.commands.common import for_each_region
 from autumn_my.errors import InputError, RegionsFailed
-from autumn_my.results import store
+from autumn_my.results.files import store
 
 STUDY = Path(__file__).parents[1] / "small-study.yml"
 BOTH = ["North", "South"]

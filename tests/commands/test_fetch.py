@@ -14,8 +14,8 @@ from typer.testing import CliRunner
 from autumn_my.cli import app
 from autumn_my.commands.fetch import fetch
 from autumn_my.errors import InputError
-from autumn_my.inputs import download
-from autumn_my.inputs.catalogue import PUBLISHERS
+from autumn_my.inputs.publishers import download
+from autumn_my.inputs.publishers.catalogue import PUBLISHERS
 
 TABLE = b"date,cases_new,deaths_new\n2021-01-01,100,1\n2021-01-02,200,2\n"
 CASES, DEATHS = "moh/epidemic/cases_malaysia.csv", "moh/epidemic/deaths_malaysia.csv"

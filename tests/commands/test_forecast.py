@@ -8,7 +8,7 @@ from autumn_my.analysis.forecast.scoring import weighted_interval_score
 from autumn_my.commands.backtest import backtest
 from autumn_my.commands.forecast import forecast
 from autumn_my.errors import InputError
-from autumn_my.results.store import read_netcdf
+from autumn_my.results.files.store import read_netcdf
 
 ORIGIN = "2021-05-01"
 STUDY = """

@@ -4,11 +4,11 @@ import pytest
 import yaml
 
 import autumn_my
-from autumn_my.analysis.plan import best_plan
-from autumn_my.analysis.plan_campaign import RULES
-from autumn_my.analysis.plan_comparison import compare, seen_and_held_out
-from autumn_my.analysis.stratified.engine import AgeEngine
+from autumn_my.analysis.plans.best_plan import best_plan
+from autumn_my.analysis.plans.campaign import RULES
+from autumn_my.analysis.plans.comparison import compare, seen_and_held_out
 from autumn_my.config.loading import load_study
+from autumn_my.engines.age.engine import AgeEngine
 from autumn_my.errors import InputError
 from autumn_my.inputs.load import Inputs
 from autumn_my.workers import SERIAL, open_workers

@@ -4,7 +4,7 @@ import pytest
 
 import autumn_my
 from autumn_my.errors import InputError
-from autumn_my.results import store
+from autumn_my.results.files import store
 
 FIXED = {"vaccine_infection_share": 0.7, "sensitivity.mobility_returns": [0.25]}
 

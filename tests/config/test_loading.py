@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from autumn_my.config.blocks.priors import Prior
 from autumn_my.config.loading import load_scenarios, load_study
-from autumn_my.config.priors import Prior
-from autumn_my.config.yaml_files import shipped_root
-from autumn_my.config.yaml_parsing import read_yaml
+from autumn_my.config.lookup import shipped_root
+from autumn_my.config.yaml.parsing import read_yaml
 from autumn_my.errors import InputError
 
 

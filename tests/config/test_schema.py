@@ -3,9 +3,9 @@ import json
 import pytest
 from jsonschema import Draft202012Validator
 
+from autumn_my.config.lookup import SUBFOLDERS, yaml_files
 from autumn_my.config.schema import MODELS, json_schema, schema_path
-from autumn_my.config.yaml_files import SUBFOLDERS, yaml_files
-from autumn_my.config.yaml_parsing import parse_value, read_yaml
+from autumn_my.config.yaml.parsing import parse_value, read_yaml
 
 
 @pytest.fixture(scope="module")

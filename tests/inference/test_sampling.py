@@ -8,13 +8,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from autumn_my.config.calibration import Calibration
-from autumn_my.config.priors import Prior
+from autumn_my.config.blocks.calibration import Calibration
+from autumn_my.config.blocks.priors import Prior
 from autumn_my.errors import InputError
-from autumn_my.inference import chains, sampling
+from autumn_my.inference import sampling
 from autumn_my.inference.checkpoint import Checkpoint
-from autumn_my.inference.likelihoods import Observed
-from autumn_my.inference.problem import make_problem
+from autumn_my.inference.density.likelihoods import Observed
+from autumn_my.inference.density.problem import make_problem
+from autumn_my.inference.mcmc import chains
 from autumn_my.inference.sampling import sample
 from autumn_my.workers import open_workers
 

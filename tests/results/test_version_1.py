@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import autumn_my
-from autumn_my.analysis.posterior import parameter_draws
+from autumn_my.analysis.posterior.draws import parameter_draws
 from autumn_my.config.loading import load_scenarios, load_study
 from autumn_my.errors import InputError
 from autumn_my.inference.checkpoint import Checkpoint
-from autumn_my.results import store
+from autumn_my.results.files import store
 
 STUDY = Path(__file__).parent / "version_1" / "study.yml"
 FITTED = ["contact_rate", "infectious_seed", "voc_start"]

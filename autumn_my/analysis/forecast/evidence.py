@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from jax.tree_util import Partial
 
-from autumn_my.analysis.engine import engine_for
 from autumn_my.analysis.forecast import baselines, window
 from autumn_my.analysis.forecast.weeks import HORIZONS, STOCKS, TARGETS, weekly
-from autumn_my.config.sources import Source
+from autumn_my.config.blocks.sources import Source
 from autumn_my.config.study import Study
+from autumn_my.engines.selection import engine_for
 from autumn_my.errors import InputError, suggestion
 from autumn_my.inputs.load import Inputs
-from autumn_my.inputs.reports import Measure, spread
+from autumn_my.inputs.series.reporting_periods import Measure, spread
 
 _USUAL_SOURCES = {"notifications": "cases", "icu_occupancy": "icu", "deaths": "deaths"}
 _AS_ANNOUNCED: dict[tuple[str, ...], tuple[str, ...]] = {("deaths_new_dod",): ("deaths_new",)}

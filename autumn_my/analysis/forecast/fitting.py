@@ -13,9 +13,9 @@ from autumn_my.analysis.forecast.evidence import Evidence
 from autumn_my.analysis.forecast.weeks import TARGETS, by_week, weekly
 from autumn_my.analysis.forecast.window import NAMES, PAST_WEEKS, RATIOS, STEP_SD, Values, steps
 from autumn_my.compiling import compiled
-from autumn_my.config.priors import Prior
-from autumn_my.inference.likelihoods import Observed
-from autumn_my.inference.problem import Problem, make_problem
+from autumn_my.config.blocks.priors import Prior
+from autumn_my.inference.density.likelihoods import Observed
+from autumn_my.inference.density.problem import Problem, make_problem
 
 LEAST_DETECTION = 0.15
 """Of the symptomatic, so about one infection in ten."""

@@ -12,9 +12,9 @@ from autumn_my.analysis.forecast.fitting import Fit
 from autumn_my.analysis.forecast.weeks import HORIZONS, LEVELS, TARGETS, weekly
 from autumn_my.analysis.forecast.window import NAMES, PAST_DAYS, PAST_WEEKS, STEP_SD, steps
 from autumn_my.errors import InputError
-from autumn_my.inference.laplace import sample_laplace
-from autumn_my.inference.likelihoods import simulate
-from autumn_my.inference.mode import find_mode
+from autumn_my.inference.approximate.laplace import sample_laplace
+from autumn_my.inference.density.likelihoods import simulate
+from autumn_my.inference.mode.search import find_mode
 
 DRAWS = 500
 FUTURES_PER_DRAW = 4

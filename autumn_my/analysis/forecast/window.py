@@ -14,7 +14,7 @@ from jax.tree_util import Partial
 from jaxtyping import Array, Float
 
 from autumn_my.analysis.forecast.weeks import HORIZONS, TARGETS
-from autumn_my.config.disease import Disease, HospitalStays, Initial, Walk
+from autumn_my.config.blocks.disease import Disease, HospitalStays, Initial, Walk
 from autumn_my.config.study import Study
 
 FITTED_WEEKS = 12

@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from autumn_my.errors import InputError
+from autumn_my.inputs.tables.cell_kinds import written
 from autumn_my.inputs.tables.grid import Grid
-from autumn_my.inputs.tables.words import written
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from autumn_my.config.spellings import MONTHS, DateOrder, date_readings, in_words, number_readings
+from autumn_my.config.text.spellings import (
+    MONTHS,
+    DateOrder,
+    date_readings,
+    in_words,
+    number_readings,
+)
+from autumn_my.inputs.tables.cell_kinds import MISSING, bare
 from autumn_my.inputs.tables.column import Column
 from autumn_my.inputs.tables.grid import Note, setting
-from autumn_my.inputs.tables.words import MISSING, bare
 
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _SERIALS = range(25_569, 73_051)  # 1970 to 2099; other numbers are more likely counts.

@@ -14,10 +14,10 @@ import pyarrow as pa
 import pyarrow.csv
 
 from autumn_my.config import limits
-from autumn_my.config.encoding import detect_encoding
+from autumn_my.config.text.encoding import detect_encoding
 from autumn_my.errors import InputError
+from autumn_my.inputs.tables.cell_kinds import is_note
 from autumn_my.inputs.tables.grid import TOP_ROWS, Batch, Grid, Note, batched, reading_bar, setting
-from autumn_my.inputs.tables.words import is_note
 
 BLOCK_CHARACTERS = 4 * limits.MEGABYTE
 _LINES_IN_A_CELL = 100

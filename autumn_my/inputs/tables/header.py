@@ -6,8 +6,8 @@ from pathlib import Path
 
 from autumn_my.config import limits
 from autumn_my.errors import InputError, suggestion
+from autumn_my.inputs.tables.cell_kinds import MISSING, bare, is_unit, is_value, name_key, written
 from autumn_my.inputs.tables.grid import Grid, setting
-from autumn_my.inputs.tables.words import MISSING, bare, is_unit, is_value, name_key, written
 from autumn_my.inputs.tables.workbook import SheetGrid
 
 _ROWS_TO_SCORE = 40

@@ -9,16 +9,16 @@ import pandas as pd
 import pyarrow as pa
 
 from autumn_my.config import limits
-from autumn_my.config.base import TableFormat
-from autumn_my.config.spellings import number_readings
+from autumn_my.config.text.spellings import number_readings
+from autumn_my.config.yaml.fields import TableFormat
 from autumn_my.errors import InputError
+from autumn_my.inputs.tables.cell_kinds import bare, is_note, is_total, name_key, written
 from autumn_my.inputs.tables.column import Column
+from autumn_my.inputs.tables.formats import open_grids, reading
 from autumn_my.inputs.tables.grid import TOP_ROWS, Grid, Note
 from autumn_my.inputs.tables.header import filled_grids, only_table
 from autumn_my.inputs.tables.numbers import read_numbers
-from autumn_my.inputs.tables.opening import open_grids, reading
 from autumn_my.inputs.tables.reader import DETECTED
-from autumn_my.inputs.tables.words import bare, is_note, is_total, name_key, written
 from autumn_my.progress import log
 
 Rows = dict[int, list[str]]

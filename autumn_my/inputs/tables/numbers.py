@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from autumn_my.config.spellings import DecimalMark, number_readings
+from autumn_my.config.text.spellings import DecimalMark, number_readings
+from autumn_my.inputs.tables.cell_kinds import DASHES, EXACT, MISSING, bare
 from autumn_my.inputs.tables.column import Column
 from autumn_my.inputs.tables.grid import Grid, Note, setting
-from autumn_my.inputs.tables.words import DASHES, EXACT, MISSING, bare
 
 _MARKS: tuple[DecimalMark, DecimalMark] = (".", ",")
 _PLAIN = rf"^{EXACT}?-?[0-9]{{1,30}}(\.[0-9]{{1,30}})?([eE][-+]?[0-9]{{1,2}})?$"

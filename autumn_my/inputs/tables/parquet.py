@@ -10,8 +10,8 @@ import pyarrow.parquet
 
 from autumn_my.config import limits
 from autumn_my.errors import InputError
+from autumn_my.inputs.tables.cell_kinds import EXACT
 from autumn_my.inputs.tables.grid import Batch, Grid, Note
-from autumn_my.inputs.tables.words import EXACT
 
 
 class ParquetGrid(Grid):

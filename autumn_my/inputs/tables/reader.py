@@ -11,16 +11,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from autumn_my.config import limits
-from autumn_my.config.base import TableFormat
+from autumn_my.config.yaml.fields import TableFormat
 from autumn_my.errors import InputError
+from autumn_my.inputs.tables.cell_kinds import name_key, written
 from autumn_my.inputs.tables.column import Column
 from autumn_my.inputs.tables.dates import read_dates
-from autumn_my.inputs.tables.furniture import data_rows
+from autumn_my.inputs.tables.formats import open_grids, reading
 from autumn_my.inputs.tables.grid import Batch, Grid, Note, setting
 from autumn_my.inputs.tables.header import Header, find_header
+from autumn_my.inputs.tables.non_data_rows import data_rows
 from autumn_my.inputs.tables.numbers import read_numbers
-from autumn_my.inputs.tables.opening import open_grids, reading
-from autumn_my.inputs.tables.words import name_key, written
 from autumn_my.progress import log
 
 Kind = Literal["date", "number", "count", "percent", "text"]

@@ -14,8 +14,8 @@ from typing import Any
 
 from autumn_my.config import limits
 from autumn_my.errors import InputError
+from autumn_my.inputs.tables.cell_kinds import EXACT
 from autumn_my.inputs.tables.grid import TOP_ROWS, Batch, Grid, Note, batched, reading_bar
-from autumn_my.inputs.tables.words import EXACT
 
 _LAST_ROW = 1_048_576
 _MERGE = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from autumn_my.results import store
+from autumn_my.results.files import store
 from autumn_my.results.report.blocks import Text
 from autumn_my.results.report.folder import Results
 

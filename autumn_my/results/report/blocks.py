@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from matplotlib.figure import Figure
 
-from autumn_my.results.style import render
+from autumn_my.results.figures.style import render
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from autumn_my.errors import InputError
-from autumn_my.results.report import (
+from autumn_my.results.report.banners import banners
+from autumn_my.results.report.blocks import Section
+from autumn_my.results.report.folder import Results
+from autumn_my.results.report.page import Heading
+from autumn_my.results.report.sections import (
     background,
     diagnostics,
-    drivers,
     effectiveness,
     epidemic,
     fit,
@@ -17,12 +20,9 @@ from autumn_my.results.report import (
     plans,
     regions,
     scenarios,
+    sensitivity,
     summary,
 )
-from autumn_my.results.report.banners import banners
-from autumn_my.results.report.blocks import Section
-from autumn_my.results.report.folder import Results
-from autumn_my.results.report.page import Heading
 from autumn_my.results.wording import day
 
 _FINDINGS = (
@@ -36,7 +36,7 @@ _FINDINGS = (
 _EVIDENCE = (
     ("fit", "How well the model fits", fit.blocks),
     ("backtest", "How past forecasts fared", forecasts.backtest),
-    ("drivers", "What drives the result", drivers.blocks),
+    ("drivers", "What drives the result", sensitivity.blocks),
     ("ages", "Who is affected", epidemic.ages),
     ("spread", "Spread and detection", epidemic.spread),
     ("diagnostics", "Diagnostics of the fit", diagnostics.blocks),

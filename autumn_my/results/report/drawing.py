@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from autumn_my.results import style
+from autumn_my.results.figures import style
 from autumn_my.results.report.blocks import Gallery, Picture
 from autumn_my.results.report.folder import Results
 

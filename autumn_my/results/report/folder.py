@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from autumn_my.errors import InputError
-from autumn_my.results import store
+from autumn_my.results.files import store
 
 NETCDF = ("posterior", "scenarios", "prcc", "sobol", "forecast", "backtest", "plan")
 _OTHER_RESULTS = ("policy.json", "ve.csv", "exploratory.png")

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from autumn_my.config import limits
-from autumn_my.config.base import TableFormat
+from autumn_my.config.yaml.fields import TableFormat
 from autumn_my.errors import InputError
 from autumn_my.inputs.tables import read_header, read_table
 

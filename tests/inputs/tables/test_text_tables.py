@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from autumn_my.config.base import TableFormat
+from autumn_my.config.yaml.fields import TableFormat
 from autumn_my.errors import InputError
 from autumn_my.inputs.tables import delimited, read_header, read_table
 

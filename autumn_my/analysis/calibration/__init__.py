@@ -1,0 +1,1 @@
+"""Fitting a study to its targets, and checking the fit."""

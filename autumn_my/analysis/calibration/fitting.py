@@ -1,0 +1,174 @@
+"""Fitting a study, and laying the result out as ArviZ expects."""
+
+import json
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import jax
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from autumn_my.analysis.calibration.density import build_problem
+from autumn_my.analysis.calibration.posterior_predictive import coverage, predictive_fit
+from autumn_my.analysis.calibration.unfitted_checks import unfitted_checks
+from autumn_my.analysis.posterior.draws import settings_of
+from autumn_my.analysis.posterior.thinning import representative_rows
+from autumn_my.config.study import Study
+from autumn_my.engines.interface import Engine
+from autumn_my.inference.checkpoint import Checkpoint
+from autumn_my.inference.density.problem import Problem
+from autumn_my.inference.diagnostics import piled_side
+from autumn_my.inference.sampling import APPROXIMATIONS, Sample, sample
+from autumn_my.inputs.load import Inputs
+from autumn_my.progress import log
+from autumn_my.workers import Workers
+
+PRIOR_DRAWS = 4000
+FIT_DRAWS = 500
+CHECK_DRAWS = 100
+_NOT_IN_THE_FIT = ("name", "title", "notes", "icu_capacity", "scenarios", "comparison")
+_LATER_ANALYSES = ("sensitivity", "optimise", "forecast")
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    posterior: xr.DataTree
+    fit: pd.DataFrame
+    checks: pd.DataFrame
+
+
+def calibrate_study(
+    study: Study,
+    inputs: Inputs,
+    engine: Engine,
+    seed: int,
+    workers: Workers,
+    checkpoint: Path | None,
+    resume: bool,
+) -> Calibrated:
+    problem, observations = build_problem(study, inputs, engine)
+    saved = Checkpoint(checkpoint, _identity(study, inputs, problem, seed))
+    drawn = sample(problem, study.calibration, seed, workers, saved, resume)
+
+    pooled = drawn.values.reshape(-1, len(problem.names))
+    chosen = pooled[representative_rows(pooled, min(FIT_DRAWS, len(pooled)), seed)]
+    values = {name: np.full(len(chosen), value) for name, value in study.fixed.items()}
+    values |= dict(zip(problem.names, chosen.T, strict=True))
+    fit = predictive_fit(study, problem, observations, values, seed, workers)
+    few = {name: column[:CHECK_DRAWS] for name, column in values.items()}
+    checks = unfitted_checks(engine, inputs, few, workers)
+
+    prior = np.asarray(problem.constrain(problem.draw_prior(jax.random.key(seed), (PRIOR_DRAWS,))))
+    sides = _piled_sides(study, problem, pooled, prior)
+    by_parameter = drawn.by_parameter | {"piles_up": sides}
+    groups = {
+        "/": xr.Dataset(attrs=_attributes(study, drawn, fit)),
+        "posterior": _parameters(study, problem, drawn.values),
+        "prior": _parameters(study, problem, prior[None]),
+        "sample_stats": _by_chain_and_draw(drawn.statistics),
+        "observed_data": _observed(fit),
+        "fit": xr.Dataset({name: ("row", column.to_numpy()) for name, column in fit.items()}),
+        "diagnostics": xr.Dataset(
+            {name: ("parameter", column) for name, column in by_parameter.items()},
+            coords={"parameter": list(problem.names)},
+        ),
+    }
+    _give_notice_of_piling(study, problem, sides)
+    return Calibrated(xr.DataTree.from_dict(groups), fit, checks)
+
+
+def _identity(study: Study, inputs: Inputs, problem: Problem, seed: int) -> dict[str, Any]:
+    """All that decides the draws. How many are wanted does not."""
+    ignored = (*_NOT_IN_THE_FIT, *_LATER_ANALYSES)
+    settings = {key: value for key, value in settings_of(study).items() if key not in ignored}
+    for length in ("draws", "min_draws", "max_draws"):
+        del settings["calibration"][length]
+    return settings | {
+        "seed": seed,
+        "the order of the parameters": problem.names,
+        "data files": dict(inputs.checksums),
+        "versions": {name: metadata.version(name) for name in ("autumn-my", "jax", "numpyro")},
+    }
+
+
+def _by_chain_and_draw(arrays: dict[str, np.ndarray]) -> xr.Dataset:
+    chains, draws = next(iter(arrays.values())).shape
+    return xr.Dataset(
+        {name: (("chain", "draw"), array) for name, array in arrays.items()},
+        coords={"chain": np.arange(chains), "draw": np.arange(draws)},
+    )
+
+
+def _parameters(study: Study, problem: Problem, values: np.ndarray) -> xr.Dataset:
+    dataset = _by_chain_and_draw(dict(zip(problem.names, np.moveaxis(values, -1, 0), strict=True)))
+    for name in study.date_parameters.intersection(problem.names):
+        # With `units` such as "days since ...", readers would turn the numbers into timestamps.
+        dataset[name].attrs["origin"] = study.start.isoformat()
+    return dataset
+
+
+def _observed(fit: pd.DataFrame) -> xr.Dataset:
+    return xr.Dataset(
+        {
+            target: xr.DataArray(rows["observed"].array, {f"{target}_date": rows["date"].array})
+            for target, rows in fit.groupby("target", sort=False)
+        }
+    )
+
+
+def _piled_sides(
+    study: Study, problem: Problem, posterior: np.ndarray, prior: np.ndarray
+) -> np.ndarray:
+    """Only the study's own priors are judged. A pseudo-likelihood always favours the widest σ."""
+    priors = study.priors
+    return np.array(
+        [
+            piled_side(posterior[:, index], prior[:, index], priors[name].support)
+            if name in priors
+            else 0
+            for index, name in enumerate(problem.names)
+        ],
+        dtype=np.int8,
+    )
+
+
+def _give_notice_of_piling(study: Study, problem: Problem, sides: np.ndarray) -> None:
+    piled = {name: side for name, side in zip(problem.names, sides, strict=True) if side}
+    for walk in study.walks:
+        if steps := [step for step in study.walk_steps(walk) if piled.pop(step, 0)]:
+            log.warning(
+                f"walks.{walk}: the data ask for larger steps than its sd expects, at "
+                f"{', '.join(steps)}. Raise it if the fit is poor there."
+            )
+    if piled:
+        ends = (f"{name} ({'upper' if side > 0 else 'lower'} end)" for name, side in piled.items())
+        log.warning(
+            f"The posterior piles up against the prior of {', '.join(ends)}. "
+            "Widen a prior unless its limit is a known fact."
+        )
+
+
+def _attributes(study: Study, drawn: Sample, fit: pd.DataFrame) -> dict[str, Any]:
+    sampler = study.calibration.sampler
+    warnings = list(drawn.cautions)
+    if reasons := "; ".join(drawn.shortfalls):
+        warnings.insert(
+            0,
+            f"The fit has not converged: the {sampler} approximation is not to be trusted, because "
+            f"{reasons}. Use --sampler metropolis or nuts."
+            if sampler in APPROXIMATIONS
+            else f"The fit has not converged: {reasons}. Go on with --resume and more --draws.",
+        )
+    finite = {key: value for key, value in drawn.diagnostics.items() if np.isfinite(value)}
+    return {
+        "sampler": sampler,
+        "converged": int(not drawn.shortfalls),
+        "warning": " ".join(warnings),
+        "divergences": drawn.diagnostics.get("divergences", 0),
+        "failed_solves": drawn.diagnostics["failed_solves"],
+        "diagnostics": json.dumps(dict.fromkeys(drawn.diagnostics) | finite),
+        "predictive_coverage": json.dumps(coverage(fit)),
+    }

@@ -1,0 +1,1 @@
+"""Batches of scenarios on shared draws, and their summary."""

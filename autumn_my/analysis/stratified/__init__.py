@@ -1,1 +1,0 @@
-"""A study and its inputs as the age-stratified model takes them."""

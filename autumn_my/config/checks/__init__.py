@@ -1,0 +1,1 @@
+"""Whether keys that are each valid fit together."""

@@ -1,0 +1,176 @@
+"""Whether the parts of a study fit together."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Any
+
+from autumn_my.config import limits
+from autumn_my.config.blocks.priors import Prior
+from autumn_my.config.blocks.quantities import DATE, EFFICACY, NUMBER, Domain, quantities
+from autumn_my.config.blocks.vaccines import UNVACCINATED
+from autumn_my.config.study import Study
+from autumn_my.errors import suggestion
+
+_MOST_STEPS = 500
+_WEEKDAYS = ("tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_IMPLIED_BY_TARGETS = ("dispersion", "sigma", *(f"{day}_ratio" for day in _WEEKDAYS))
+_RESERVED_STRAINS = ("recovered", "vaccinated", "infected")
+
+
+def check_study(study: Study) -> None:
+    _check_dates(study)
+    if study.model == "age_stratified":
+        _check_strains(study)
+        _check_strata(study)
+        _check_vaccines(study)
+        _check_walks(study)
+    for key, written, domain in used_quantities(study):
+        _check_quantity(study, key, written, domain)
+    _check_all_used(study)
+
+
+def used_quantities(study: Study) -> Iterator[tuple[str, Any, Domain]]:
+    """Every input of the model, as its dotted key, what was written and its domain."""
+    if study.model == "seirv":
+        yield from quantities(study.seirv, "seirv")
+        return
+    for block in ("disease", "strains", "mixing", "vaccination", "walks"):
+        yield from quantities(getattr(study, block), block)
+    for name, _ in study.vaccination.priors(tuple(study.strains)):
+        yield "vaccination.vaccines", name, EFFICACY
+    for walk in study.walks:
+        yield from ((f"walks.{walk}", step, NUMBER) for step in study.walk_steps(walk))
+
+
+def model_parameters(study: Study) -> tuple[str, ...]:
+    """The names of the parameters that the model reads."""
+    return tuple(dict.fromkeys(n for _, n, _ in used_quantities(study) if isinstance(n, str)))
+
+
+def _check_dates(study: Study) -> None:
+    if study.end <= study.start:
+        raise study.error("end", f"{study.end} is not after the start, {study.start}.")
+    if study.day(study.end) > limits.DAYS:
+        raise study.error("end", f"a study runs for {limits.DAYS:,} days at most. Shorten it.")
+    if not study.start <= study.cutoff <= study.end:
+        raise study.error(
+            "cutoff", f"choose a date from the start, {study.start}, to the end, {study.end}."
+        )
+    first, last = study.compared_days
+    if not study.start < first <= last <= study.end:
+        raise study.error(
+            "comparison",
+            f"`from` and `to` must run forwards, after {study.start} and by {study.end}.",
+        )
+
+
+def _check_strains(study: Study) -> None:
+    for place, (name, strain) in enumerate(study.strains.items()):
+        key = f"strains.{name}"
+        if name in _RESERVED_STRAINS:
+            raise study.error(key, f"the output {name}_share means something else. Rename it.")
+        if place and strain.seeding is None:
+            raise study.error(key, "it never arrives. Add, say, `seeding: {start: 2021-01-01}`.")
+        if strain.immune_escape != 0 and study.disease.reinfection is None:
+            raise study.error(
+                f"{key}.immune_escape", "needs reinfection. Add disease.reinfection.immunity_days."
+            )
+
+
+def _check_strata(study: Study) -> None:
+    vaccination = study.vaccination
+    taken: set[int] = set()
+    for place, (name, stratum) in enumerate(vaccination.strata.items(), start=1):
+        key, earlier = f"vaccination.strata.{name}", vaccination.names[:place]
+        if name == UNVACCINATED:
+            raise study.error(key, "this stratum is always there. List only the others.")
+        for source in vaccination.sources_of(name):
+            if source not in earlier:
+                raise study.error(
+                    f"{key}.from",
+                    f"'{source}' is not listed before it. {suggestion(source, earlier)}",
+                )
+        if stratum.dose is None and vaccination.last_dose(name) == 0:
+            raise study.error(key, "the unvaccinated cannot wane. Give it a `dose`.")
+        if stratum.dose is not None:
+            if stratum.dose != len(taken) + 1:
+                raise study.error(
+                    f"{key}.dose",
+                    f"expected {len(taken) + 1}: list one stratum per dose, in order.",
+                )
+            taken.add(stratum.dose)
+        if vaccination.vaccines and (stratum.efficacy != 0 or stratum.infection_share != 1):
+            raise study.error(
+                key, "its efficacy comes from the vaccine files. Remove the one here, or those."
+            )
+
+
+def _check_vaccines(study: Study) -> None:
+    vaccination = study.vaccination
+    for brand, vaccine in vaccination.vaccines.items():
+        for stratum in vaccination.strata:
+            if stratum not in vaccine.effects:
+                raise study.error(
+                    f"vaccination.vaccines.{brand}.effects",
+                    f"nothing is given for the stratum '{stratum}'. Add it, or take it from "
+                    "another vaccine with `extends`.",
+                )
+    for brand in vaccination.mix:
+        if brand not in vaccination.vaccines:
+            raise study.error(
+                f"vaccination.mix.{brand}",
+                f"no such vaccine. {suggestion(brand, vaccination.vaccines)}",
+            )
+    if vaccination.mix and not any(vaccination.mix.values()):
+        raise study.error("vaccination.mix", "every share is 0. Give one above 0.")
+
+
+def _check_walks(study: Study) -> None:
+    for name in study.walks:
+        if not 0 < len(study.walk_steps(name)) <= _MOST_STEPS:
+            raise study.error(
+                f"walks.{name}",
+                f"a walk has 1 to {_MOST_STEPS} steps, not {len(study.walk_steps(name))}. "
+                "Change `every`, `from` or `to`.",
+            )
+
+
+def _check_quantity(study: Study, key: str, written: Any, domain: Domain) -> None:
+    value = written
+    if isinstance(written, str):
+        if written not in study.parameters:
+            if domain in (EFFICACY, NUMBER) and study.model != "seirv":
+                return
+            raise study.error(
+                key,
+                f"there is no parameter '{written}'. Add it under `parameters`, or write a value "
+                f"here. {suggestion(written, study.parameters)}",
+            )
+        key, value = f"parameters.{written}", study.parameters[written]
+    is_date = value.is_date if isinstance(value, Prior) else isinstance(value, datetime.date)
+    if is_date != (domain is DATE):
+        raise study.error(key, f"expected {domain.words}, found {value}.")
+    if is_date:
+        return
+    if isinstance(value, Prior):
+        low, high = value.support
+        if low < domain.lowest or high > domain.highest:
+            raise study.error(
+                key, f"this is {domain.words}, but its prior goes beyond. Add `min` or `max`."
+            )
+    elif not domain.holds(value):
+        raise study.error(key, f"expected {domain.words}, found {value:g}.")
+
+
+def _check_all_used(study: Study) -> None:
+    """A parameter that nothing reads is most likely a misspelling, and would do nothing."""
+    used = set(model_parameters(study))
+    used |= {t.dispersion for t in study.targets.values() if isinstance(t.dispersion, str)}
+    used |= {f"{key}_{part}" for key in study.targets for part in _IMPLIED_BY_TARGETS}
+    for name in study.parameters:
+        if name not in used:
+            raise study.error(
+                f"parameters.{name}",
+                f"nothing in the study uses this parameter. {suggestion(name, sorted(used))} "
+                f"To drop an inherited one, write `{name}: null`.",
+            )

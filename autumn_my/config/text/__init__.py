@@ -1,0 +1,1 @@
+"""How people's files spell characters, dates and numbers."""

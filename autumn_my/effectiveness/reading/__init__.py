@@ -1,0 +1,1 @@
+"""Reading records: their columns, vaccination status and covariates."""

@@ -1,0 +1,1 @@
+"""The regressions and intervals that the estimators share."""

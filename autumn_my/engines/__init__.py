@@ -1,0 +1,1 @@
+"""Each model behind one interface, from a study and its data to arrays."""

@@ -1,0 +1,1 @@
+"""A study and its data as the age-stratified model takes them."""

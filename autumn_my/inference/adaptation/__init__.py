@@ -1,0 +1,1 @@
+"""Learning, during warm-up, coordinates in which chains mix well."""

@@ -1,0 +1,1 @@
+"""Approximate posteriors, built around the mode."""

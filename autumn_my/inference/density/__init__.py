@@ -1,0 +1,1 @@
+"""Priors and likelihoods, joined into the density that samplers see."""

@@ -1,0 +1,107 @@
+"""All that a set of chains needs to go on, as plain data."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+
+from autumn_my.inference.adaptation.transport_map import Bend, Straightening
+from autumn_my.inference.adaptation.warmup import laplace_straightening
+from autumn_my.inference.checkpoint import Arrays, section
+from autumn_my.inference.density.problem import Problem
+from autumn_my.inference.mcmc.compiled_steps import Start, Trace, start_chain
+from autumn_my.inference.mcmc.kernel import Kernel, unevaluated
+from autumn_my.inference.mode.search import Mode
+from autumn_my.workers import Workers
+
+_WARMUP_RECORDS = ("position", "gradient")
+
+
+class ChainStates(NamedTuple):
+    """Never changed in place, so an interruption always finds it whole."""
+
+    iteration: int
+    learnt_at: int
+    straightening: Straightening
+    states: tuple[Any, ...]
+    pieces: tuple[Trace, ...]
+    """On (chain, iteration, ...): positions during warm-up, then the draws that are kept."""
+
+    def trace(self) -> Trace:
+        names = self.pieces[0] if self.pieces else ()
+        return {name: np.hstack([piece[name] for piece in self.pieces]) for name in names}
+
+    def advanced(
+        self, states: Sequence[Any], traces: Sequence[Trace], warmup: int
+    ) -> "ChainStates":
+        warming = self.iteration < warmup
+        piece = {
+            name: np.stack([trace[name] for trace in traces])
+            for name in traces[0]
+            if (name in _WARMUP_RECORDS) == warming
+        }
+        iteration = self.iteration + len(traces[0]["position"])
+        pieces = () if iteration == warmup else (*self.pieces, piece)
+        return self._replace(iteration=iteration, states=tuple(states), pieces=pieces)
+
+    def to_arrays(self) -> Arrays:
+        leaves = zip(*map(jax.tree.leaves, self.states), strict=True)
+        bends = self.straightening.bends
+        return {
+            "iteration": np.array(self.iteration),
+            "learnt_at": np.array(self.learnt_at),
+            "centre": self.straightening.centre,
+            "factor": self.straightening.factor,
+            **{f"bend.{name}": value for name, value in (bends._asdict() if bends else {}).items()},
+            **{f"state.{index}": np.stack(leaf) for index, leaf in enumerate(leaves)},
+            **{f"trace.{name}": rows for name, rows in self.trace().items()},
+        }
+
+
+def restored(kernel: Kernel, arrays: Arrays) -> ChainStates:
+    """The inverse of `ChainStates.to_arrays`."""
+    centre = arrays["centre"]
+    bends, leaves, trace = (section(arrays, name) for name in ("bend", "state", "trace"))
+    layout = jax.tree.structure(kernel.init(unevaluated(centre), 0.0))
+    chains = zip(*(leaves[str(index)] for index in range(len(leaves))), strict=True)
+    return ChainStates(
+        int(arrays["iteration"]),
+        int(arrays["learnt_at"]),
+        Straightening(centre, arrays["factor"], Bend(**bends) if bends else None),
+        tuple(jax.tree.unflatten(layout, chain) for chain in chains),
+        (trace,) if trace else (),
+    )
+
+
+def scattered(
+    kernel: Kernel,
+    problem: Problem,
+    mode: Mode,
+    chains: int,
+    bendable: bool,
+    seed: int,
+    workers: Workers,
+) -> ChainStates:
+    """Chains that start apart, at draws from the Laplace approximation."""
+    straightening = laplace_straightening(
+        np.asarray(mode.position), np.asarray(mode.precision), bendable
+    )
+    noise = np.random.default_rng([seed, 1]).standard_normal((chains, len(straightening.centre)))
+    starts = [
+        Start(kernel, problem, straightening, position, 0.0)
+        for position in straightening.centre + noise @ straightening.factor.T
+    ]
+    return ChainStates(0, 0, straightening, tuple(workers.map(_start_within_reach, starts)), ())
+
+
+def _start_within_reach(start: Start) -> Any:
+    """A start far off a curved ridge, or where the model fails, is drawn in towards the mode."""
+    mode = start.straightening.centre
+    at_mode, peak = start_chain(start._replace(position=mode))
+    for share in 0.7 ** np.arange(20):
+        position = mode + share * (start.position - mode)
+        state, log_density = start_chain(start._replace(position=position))
+        if log_density > peak - 20 - 3 * mode.size:
+            return state
+    return at_mode

@@ -1,0 +1,1 @@
+"""Who lives in the region, and who meets whom."""

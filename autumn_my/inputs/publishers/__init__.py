@@ -1,0 +1,1 @@
+"""Publishers' layouts, and downloading their files."""

@@ -1,0 +1,135 @@
+"""A study's sources with their presets filled in, and whether their keys suit their inputs."""
+
+from difflib import get_close_matches
+
+from autumn_my.config.blocks.sources import Source, Table
+from autumn_my.config.regions import MALAYSIA, STATES, resolve_region
+from autumn_my.config.study import Study
+from autumn_my.errors import suggestion
+from autumn_my.inputs.publishers import presets
+from autumn_my.inputs.sources.countries import Country, countries, country_of, find_country
+
+FLOWS = ("cases", "deaths", "tests", "recoveries", "fully_vaccinated")
+STOCKS = ("icu", "icu_capacity", "hospital", "active")
+
+_ROWS = {*Table.model_fields} - {"ages", "cumulative"} | {"preset", "country", "scale"}
+_DATED = _ROWS | {"period", "dated"}
+_COUNTED = _DATED | {"columns", "cumulative", "gaps"}
+_SERIES_KEYS = _COUNTED | {"values", "column"}
+_KEYS = {
+    "mobility": _DATED | {"values", "columns", "baseline"},
+    "population": _ROWS | {"values", "column", "age"},
+    "contacts": _ROWS - {"date"} | {"columns", "files", "transpose", "survey_population"},
+    "doses": _SERIES_KEYS | {"age", "ages", "brands", "by_age", "min_age", "order"},
+    "variants": _DATED | {"values", "columns"},
+    "cases_by_age": _SERIES_KEYS | {"age"},
+    "deaths_by_status": _COUNTED | {"values"},
+}
+NAMES = (*FLOWS, *STOCKS, *_KEYS)
+
+
+def check_sources(study: Study) -> None:
+    """A misspelt name or a key that is never read would change the model without a word."""
+    fitted = {target.data for target in study.targets.values()}
+    for name, source in study.data.items():
+        is_misspelt = get_close_matches(name.casefold(), NAMES, cutoff=0.8)
+        if name not in (*NAMES, *fitted) and (is_misspelt or not source.column):
+            raise study.error(
+                f"data.{name}",
+                f"neither the model nor a target reads this. {suggestion(name, NAMES)}",
+            )
+        keys = _KEYS.get(name, _SERIES_KEYS)
+        for key in source.model_dump(exclude_defaults=True).keys() - keys:
+            raise study.error(
+                f"data.{name}.{key}", f"does not apply to {name}. {suggestion(key, sorted(keys))}"
+            )
+    for key, target in study.targets.items():
+        if target.data not in study.data:
+            raise study.error(
+                f"targets.{key}.data",
+                f"there is no source '{target.data}' under `data`. Add it, or drop the target with "
+                f"`{key}: null`. {suggestion(target.data, study.data)}",
+            )
+
+
+def layouts(study: Study, name: str) -> list[Source]:
+    """The ways in which a source may be read, in order of preference."""
+    given = study.data[name]
+    if given.preset is None:
+        return [given]
+    offered = _offered(study, name)
+    own = {key: getattr(given, key) for key in given.model_fields_set}
+    if given.column or given.columns:
+        own = {"column": (), "columns": {}} | own
+    found = offered.get(name)
+    if name not in NAMES and given.column:
+        found = next(
+            (each for each in offered.values() if given.column[0] in str(each[0].values())),
+            next(iter(offered.values())),
+        )
+    if not found:
+        raise study.error(
+            f"data.{name}",
+            f"the preset {given.preset} has no {name}. It has {', '.join(offered)}.",
+        )
+    chosen = found[:1] if given.file or given.column else found
+    filled = [Source.model_validate({"preset": given.preset} | layout) for layout in chosen]
+    return [each.model_copy(update=own | {"where": each.where | given.where}) for each in filled]
+
+
+def _offered(study: Study, name: str) -> presets.Layouts:
+    preset, region = study.data[name].preset, resolve_region(study.region)
+    if preset in ("moh", "dosm") and not region.iso:
+        known = [each.name for each in (MALAYSIA, *STATES)]
+        raise study.error(
+            "region",
+            f"'{region.name}' is not Malaysia or one of its states, which is all that the preset "
+            f"{preset} covers. {suggestion(region.name, known)}",
+        )
+    match preset:
+        case "moh":
+            return presets.moh(region)
+        case "dosm":
+            return presets.dosm()
+        case "shanghai":
+            return presets.shanghai()
+        case "prem2021":
+            return {"contacts": [{}]}
+        case "covariants":
+            return presets.covariants(country_for(study, name))
+        case "google":
+            return presets.google(country_for(study, name), _google_place(study, name))
+    country = country_for(study, name)
+    if not is_whole(study, country):
+        raise study.error(
+            f"data.{name}",
+            f"the preset {preset} has whole countries, and {region.name} is not {country.name}. "
+            "Give the region's own figures by `file` or `values`.",
+        )
+    return presets.owid(country) if preset == "owid" else {"population": [{}]}
+
+
+def is_whole(study: Study, country: Country | None) -> bool:
+    return country is not None and find_country(resolve_region(study.region).name) == country
+
+
+def _google_place(study: Study, name: str) -> dict[str, str]:
+    if is_whole(study, country_for(study, name)):
+        return {}
+    region = resolve_region(study.region)
+    code = region.iso or region.name
+    return {"iso_3166_2_code" if code[2:3] == "-" else "sub_region_1": code}
+
+
+def country_for(study: Study, name: str) -> Country:
+    written = study.data[name].country
+    if country := find_country(written) if written else country_of(study.region):
+        return country
+    known = [each.name for each in countries()] + [each.name for each in STATES]
+    close = get_close_matches(written or study.region, known, n=1)
+    raise study.error(
+        f"data.{name}.country" if written else "region",
+        f"'{written or study.region}' is not a country that the preset {study.data[name].preset} "
+        f"knows. {f'Did you mean {close[0]!r}? ' if close else ''}Give a country's English name or "
+        f"ISO code; for a part of one, add `country:` to data.{name}.",
+    )

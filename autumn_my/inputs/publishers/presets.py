@@ -1,0 +1,129 @@
+"""Publishers' layouts, written as the same keys that a study could write.
+
+Each input has a list of layouts, and the first whose file is there with values in it is read.
+"""
+
+from typing import Any
+
+from autumn_my.config.regions import Region
+from autumn_my.inputs.sources.countries import Country
+
+Layouts = dict[str, list[dict[str, Any]]]
+
+_MINISTRY_BANDS = ("0_4", "5_11", "12_17", "18_29", *(f"{ten}0_{ten}9" for ten in "34567"), "80")
+_MINISTRY_DOSES = ("partial", "full", "booster")
+# The ministry counts a single dose of CanSino as both starting and completing the course.
+_MINISTRY_ROLLOUT = {
+    "columns": {1: ["daily_partial", "cansino"], 2: "daily_full", 3: "daily_booster"},
+    "ages": {
+        band: [f"daily_{dose}_{suffix}" for dose in _MINISTRY_DOSES]
+        for band, suffix in {"5-11": "child", "12-17": "adol"}.items()
+    },
+    "brands": {
+        brand: [f"{prefix}{dose}" for dose in (1, 2, 3)]
+        for brand, prefix in {
+            "BNT162b2": "pfizer",
+            "CoronaVac": "sinovac",
+            "AZD1222": "astra",
+        }.items()
+    },
+    "by_age": {
+        "file": "moh/vaccination/vax_demog_age.csv",
+        "region_column": "state",
+        "sum_over": "district",
+        "ages": {
+            band: [f"{dose}_{band}" for dose in _MINISTRY_DOSES] for band in _MINISTRY_BANDS[3:]
+        },
+    },
+}
+
+
+def moh(region: Region) -> Layouts:
+    def by_state(file: str, **keys: Any) -> list[dict[str, Any]]:
+        return [{"file": f"moh/{file}.csv", "region_column": "state", "cumulative": False, **keys}]
+
+    def either(file: str, **keys: Any) -> list[dict[str, Any]]:
+        if region.is_national:
+            keys |= {"region_column": None}
+        return by_state(f"{file}_{'malaysia' if region.is_national else 'state'}", **keys)
+
+    statuses = {"unvaccinated": "unvax", "one_dose": "pvax", "full": "fvax", "boosted": "boost"}
+    return {
+        "cases": either("epidemic/cases", column="cases_new"),
+        "recoveries": either("epidemic/cases", column="cases_recovered"),
+        "active": either("epidemic/cases", column="cases_active"),
+        "cases_by_age": either(
+            "epidemic/cases", columns={band: f"cases_{band}" for band in _MINISTRY_BANDS}
+        ),
+        "deaths": either("epidemic/deaths", column="deaths_new"),
+        "deaths_by_status": either(
+            "epidemic/deaths", columns={own: f"deaths_{its}" for own, its in statuses.items()}
+        ),
+        "tests": either("epidemic/tests", column=["rtk-ag", "pcr"]),
+        "icu": by_state("epidemic/icu", column="icu_covid"),
+        "icu_capacity": by_state("epidemic/icu", column="beds_icu_covid"),
+        "hospital": by_state("epidemic/hospital", column="hosp_covid"),
+        "fully_vaccinated": either("vaccination/vax", column="daily_full"),
+        "doses": either("vaccination/vax", **_MINISTRY_ROLLOUT),
+    }
+
+
+def dosm() -> Layouts:
+    layout = {
+        "file": "dosm/population_state.csv",
+        "date": "date",
+        "region_column": "state",
+        "where": {"sex": "both", "ethnicity": "overall"},
+        "scale": 1000,
+    }
+    return {"population": [layout]}
+
+
+def google(country: Country, place: dict[str, str]) -> Layouts:
+    """`place` picks a region's rows inside the country."""
+    elsewhere = ("retail_and_recreation", "grocery_and_pharmacy", "transit_stations")
+    kinds = {"home": ["residential"], "work": ["workplaces"], "other_locations": elsewhere}
+    layout = {
+        "where": {"country_region_code": country.iso2, "metro_area": "", "sub_region_2": ""}
+        | (place or {"sub_region_1": ""}),
+        "columns": {
+            location: [f"{kind}_percent_change_from_baseline" for kind in own]
+            for location, own in kinds.items()
+        },
+    }
+    files = (f"*_{country.iso2}_Region_Mobility_Report.csv", "Global_Mobility_Report.csv")
+    return {"mobility": [layout | {"file": f"google/{file}"} for file in files]}
+
+
+def owid(country: Country) -> Layouts:
+    def layout(**keys: Any) -> dict[str, Any]:
+        rows = {"file": "owid/owid-covid-data.csv", "where": {"iso_code": country.iso3}}
+        return rows | {"cumulative": False} | keys
+
+    doses = {1: "people_vaccinated", 2: "people_fully_vaccinated", 3: "total_boosters"}
+    return {
+        "cases": [layout(column="new_cases")],
+        "deaths": [layout(column="new_deaths")],
+        "icu": [layout(column="icu_patients")],
+        "hospital": [layout(column="hosp_patients")],
+        "tests": [layout(column="new_tests"), layout(column="total_tests", cumulative=True)],
+        "fully_vaccinated": [layout(column="people_fully_vaccinated", cumulative=True)],
+        "doses": [layout(columns=doses, cumulative=True)],
+    }
+
+
+def covariants(country: Country) -> Layouts:
+    layout = {
+        "date": "week",
+        "period": "fortnight",
+        "dated": "start",
+        "columns": {"clade": "clade", "count": "cluster_sequences", "total": "total_sequences"},
+        "country": country.name,
+    }
+    files = (f"covariants_{country.iso3}.csv", "*_data.json")
+    return {"variants": [layout | {"file": f"covariants/{file}"} for file in files]}
+
+
+def shanghai() -> Layouts:
+    locations = ("home", "work", "other_locations", "school")
+    return {"contacts": [{"files": {each: f"contacts/shanghai/{each}.csv" for each in locations}}]}

@@ -1,0 +1,1 @@
+"""Dated inputs: counts, shares, mobility and doses."""

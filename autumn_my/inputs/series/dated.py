@@ -1,0 +1,112 @@
+"""A source's values by date, as its publisher gave them, for the whole region."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from autumn_my.config.blocks.sources import Table
+from autumn_my.config.yaml.fields import as_date
+from autumn_my.inputs.sources.reading import Reading
+from autumn_my.inputs.sources.region_rows import DATE, PART, read_rows, without_repeats
+from autumn_my.inputs.tables import Kind
+
+_NAMED_PARTS = 3
+
+
+@dataclass(frozen=True)
+class Dated:
+    values: pd.DataFrame
+    """Sorted by date. A state's rows run as far as any state's do, with blanks if need be."""
+    oddities: dict[str, pd.DatetimeIndex] = field(default_factory=dict)
+    """What was met and done about it, and on which dates."""
+    absent: pd.DataFrame | None = None
+    """By date and part, whether the part is missing from the sum."""
+    extent: tuple[pd.Timestamp, pd.Timestamp] | None = None
+    """The first and last date with a value for this or any other state."""
+
+    def absences(self, first: pd.Timestamp, last: pd.Timestamp) -> dict[str, pd.DatetimeIndex]:
+        if self.absent is None:
+            return {}
+        absent = self.absent.loc[first:last]
+        days = absent.sum().loc[lambda count: count > 0].sort_values(ascending=False, kind="stable")
+        names = ", ".join(days.index[:_NAMED_PARTS])
+        names += f" or {len(days) - _NAMED_PARTS} more" * (len(days) > _NAMED_PARTS)
+        return {f"the sum lacks {names}": pd.DatetimeIndex(absent.index[absent.any(axis=1)])}
+
+
+def read_dated(
+    reading: Reading,
+    table: Table,
+    columns: Iterable[str],
+    kind: Kind = "count",
+    *,
+    by: str | None = None,
+    unlisted: float = float("nan"),
+    optional: Collection[str] = (),
+) -> Dated:
+    """The named columns. With `by`, a column of labels, there is one for each (name, label).
+
+    A label that has no row on a date has the value `unlisted` there.
+    """
+    names = list(dict.fromkeys(columns))
+    kind = "number" if kind == "count" and reading.source.scale != 1 else kind
+    kinds: dict[str, Kind] = {table.date or "date": "date", **dict.fromkeys(names, kind)}
+    if len(kinds) == len(names):
+        raise reading.error("the column of dates is also named as one of values. Check `date`.")
+    labels = [by] if by else []
+    rows = read_rows(reading, table, kinds | dict.fromkeys(labels, "text"), optional)
+    names = [name for name in names if name in rows]
+    by_part, repeated = without_repeats(table, rows, [DATE, *labels], names)
+    if by_part.isna().all(axis=None):
+        raise reading.not_there(
+            f"{rows.index[0][0]} has no values of {', '.join(names)} for {reading.study.region}. "
+            f"Name another `column`, or remove this source (`{reading.name}: null` under `data` if "
+            "inherited) and any target on it."
+        )
+    if blank := [name for name in names if by_part[name].isna().all()]:
+        reading.note(f"{', '.join(blank)} is blank throughout, and adds nothing.")
+    by_part = by_part.unstack(by, fill_value=unlisted) if by else by_part
+    values, absent = _added(by_part, bool(table.cumulative))
+    kept = f"the {table.duplicates} is used" if table.duplicates else "they agree, and count once"
+    oddities = {f"rows are repeated ({kept})": pd.DatetimeIndex(repeated[DATE].unique())}
+    return Dated(values * reading.source.scale, oddities, absent, rows.attrs["dates"])
+
+
+def _added(by_part: pd.DataFrame, is_cumulative: bool) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    by_part = by_part.sort_index()
+    if by_part.index.get_level_values(PART).nunique() == 1:
+        return by_part.droplevel(PART).rename_axis("date"), None
+    present = by_part.notna().any(axis=1).unstack(PART, fill_value=False)
+    absent = ~present[present.any(axis=1)]
+    values = by_part.groupby(DATE).sum(min_count=1)
+    if is_cumulative:
+        # An absent part keeps its last total, or the sum would fall and then jump.
+        held = by_part.unstack(PART).ffill().stack(PART, future_stack=True)
+        values = held.groupby(DATE).sum().reindex(columns=values.columns).where(values.notna())
+    return values.rename_axis("date"), absent
+
+
+def written_values(reading: Reading, parts: Sequence[str] | None = None) -> Dated:
+    """`values`: a number for each date, or with `parts` a block of those names (any, if empty)."""
+    rows = {}
+    for key, value in reading.source.values.items():
+        try:
+            date = pd.Timestamp(as_date(key))
+        except ValueError as error:
+            raise reading.error(f"{error}.", f"values.{key}") from None
+        if date in rows:
+            raise reading.error("this date is written twice. Keep one.", f"values.{key}")
+        is_block = isinstance(value, dict)
+        if is_block != (parts is not None) or (is_block and parts and {*value} - {*parts}):  # type: ignore[misc]
+            wanted = "a number" if parts is None else f"a block of {', '.join(parts) or 'numbers'}"
+            raise reading.error(f"expected {wanted} for each date.", f"values.{key}")
+        rows[date] = value if is_block else {reading.name: value}
+    values = pd.DataFrame.from_dict(rows, orient="index", dtype=float).sort_index()
+    return Dated(values.rename_axis("date") * reading.source.scale)
+
+
+def total_of(values: pd.DataFrame) -> pd.Series:
+    """Columns added up. One that has not begun counts as none; a later blank makes a gap."""
+    has_begun = values.notna().cummax()
+    return values.sum(axis=1, min_count=1).where((values.notna() | ~has_begun).all(axis=1))

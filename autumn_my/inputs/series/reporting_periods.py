@@ -1,0 +1,172 @@
+"""From dated values to reports that each cover known days, with surveillance quirks handled.
+
+Reports are a frame indexed by the last day that each covers, with `value` and `days`.
+"""
+
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from autumn_my.config.blocks.sources import Source
+
+Measure = Literal["flow", "stock"]
+Tell = Callable[[str, pd.Index], None]
+"""Hears what was met and done, and on which dates."""
+
+_PERIOD_DAYS = {"day": 1, "week": 7, "fortnight": 14}
+_REGULAR_RUN = 3
+_FEWEST_TO_JUDGE = 20
+_SMALLEST_SPIKE = 10
+
+
+def as_reports(values: pd.Series, source: Source, measure: Measure, tell: Tell) -> pd.DataFrame:
+    values = values.dropna()
+    if measure == "stock":
+        tell("a negative value is left as a gap", values.index[values < 0])
+        return covering(values[values >= 0], source)
+    if source.cumulative:
+        reports = _since_last(covering(values, source)["value"].diff()).iloc[1:]
+    elif source.gaps == "in_next_report":
+        reports = _since_last(values)
+    elif source.period is None and source.gaps == "unknown":
+        reports = _by_spacing(values, source, tell)
+    else:
+        reports = covering(values, source)
+    if source.gaps == "zero":
+        reports = _with_zeros(reports)
+    if source.period is None:
+        reports = _weeks_among_zeros(reports, tell)
+    return _without_negatives(reports, tell)
+
+
+def covering(values: pd.Series, source: Source) -> pd.DataFrame:
+    """Reports whose length is the source's `period`, and otherwise a day."""
+    dates = pd.DatetimeIndex(values.index)
+    if source.period == "month":
+        return _frame(values, dates + pd.offsets.MonthEnd(0), dates.days_in_month)
+    days = _PERIOD_DAYS[source.period or "day"]
+    return _frame(values, dates + pd.Timedelta(days=(days - 1) * (source.dated == "start")), days)
+
+
+def _frame(values: pd.Series, ends: pd.Index, days: int | np.ndarray | pd.Index) -> pd.DataFrame:
+    lengths = np.broadcast_to(np.asarray(days, int), len(values))
+    index = pd.DatetimeIndex(ends, name="date")
+    return pd.DataFrame({"value": values.to_numpy(float), "days": lengths}, index=index)
+
+
+def _steps(dates: pd.Index) -> np.ndarray:
+    return np.diff(dates.to_numpy().astype("datetime64[D]")).astype(int)
+
+
+def _since_last(values: pd.Series) -> pd.DataFrame:
+    return _frame(values, values.index, np.append(1, _steps(values.index))[: len(values)])
+
+
+def _by_spacing(values: pd.Series, source: Source, tell: Tell) -> pd.DataFrame:
+    """Counts that come a week or a month apart are totals, not single days among gaps."""
+    steps = _steps(values.index)
+    usual = np.median(steps) if len(steps) else 1
+    period = {7: "week", 14: "fortnight"}.get(usual, "month" if 28 <= usual <= 31 else "")
+    if period and steps.min() >= min(usual, 28):
+        side = "that holds" if period == "month" else f"that {source.dated or 'end'}s on"
+        other = "" if period == "month" or source.dated else " (or set `dated: start`)"
+        tell(f"each row is read as the total of the {period} {side} its date{other}", values.index)
+        return covering(values, source.model_copy(update={"period": period}))
+    is_weekly = _in_runs(np.append(0, steps)[: len(values)] == 7)
+    tell("rows a week apart are read as weekly totals", values.index[is_weekly])
+    if (is_uneven := np.append(1, steps)[: len(values)] > 1).sum() > max(len(values) / 10, 3):
+        tell(
+            "a row follows days without one, and counts for its own day only (if it covers them, "
+            "set `gaps: in_next_report`; if they had none, `gaps: zero`)",
+            values.index[is_uneven & ~is_weekly],
+        )
+    return _frame(values, values.index, np.where(is_weekly, 7, 1))
+
+
+def _in_runs(is_so: np.ndarray) -> np.ndarray:
+    runs = np.cumsum(~is_so)
+    return is_so & (np.bincount(runs, is_so)[runs] >= _REGULAR_RUN)
+
+
+def _with_zeros(reports: pd.DataFrame) -> pd.DataFrame:
+    daily = spread(reports, "flow")
+    silent = daily[daily.isna()].fillna(0.0)
+    return pd.concat([reports, _frame(silent, silent.index, 1)]).sort_index()
+
+
+def _weeks_among_zeros(reports: pd.DataFrame, tell: Tell) -> pd.DataFrame:
+    """Some publishers keep a row for every day after reporting has become weekly."""
+    counted = np.flatnonzero(reports["value"] != 0)
+    if len(counted) <= _REGULAR_RUN:
+        return reports
+    is_week = (np.diff(counted) == 7) & (_steps(reports.index[counted]) == 7)
+    ends = counted[1:][_in_runs(is_week)]
+    tell("a count after six zeros is read as the week's total", reports.index[ends])
+    reports = reports.copy()
+    reports.loc[reports.index[ends], "days"] = 7
+    return reports.drop(reports.index[(ends[:, None] - np.arange(1, 7)).ravel()])
+
+
+def _without_negatives(reports: pd.DataFrame, tell: Tell) -> pd.DataFrame:
+    """A correction that undoes a neighbour's spike cancels it. Any other hides its own day."""
+    value, days = reports["value"].to_numpy(copy=True), reports["days"].to_numpy(copy=True)
+    follows = np.append(False, _steps(reports.index) == days[1:])
+    joined, dropped = [], []
+    for at in np.flatnonzero(value < 0):
+        usual = np.nanmedian(np.abs(value[max(at - 7, 0) : at + 8]))
+        pairs = [
+            end
+            for end in (at, at + 1)
+            if end < len(value)
+            and follows[end]
+            and 0 <= value[end - 1 : end + 1].sum() <= -value[at]
+        ]
+        if pairs and -value[at] > max(3 * usual, _SMALLEST_SPIKE):
+            end = pairs[0]
+            value[end], days[end] = value[end - 1 : end + 1].sum(), days[end - 1 : end + 1].sum()
+            value[end - 1] = np.nan
+            joined.append(at)
+        elif value[at] < 0:
+            value[at] = np.nan
+            dropped.append(at)
+    tell("a negative correction is added to the spike that it undoes", reports.index[joined])
+    tell("a negative correction is left as a gap", reports.index[dropped])
+    return pd.DataFrame({"value": value, "days": days}, index=reports.index).dropna()
+
+
+def misfit(values: pd.Series, source: Source, measure: Measure) -> str:
+    """Why the values cannot be what the source says they are, or nothing."""
+    values = values.dropna()
+    reports = covering(values, source)
+    if (overlaps := _steps(reports.index) < reports["days"].to_numpy()[1:]).any():
+        first, second = values.index[overlaps.argmax() :][:2]
+        return (
+            f"the rows of {first.date()} and {second.date()} are less than a {source.period} "
+            "apart, so they overlap. Correct the dates, or `period`."
+        )
+    if measure == "stock":
+        is_counted = source.cumulative or source.gaps == "in_next_report"
+        return "a level is neither cumulative nor carried over. Remove that key." * is_counted
+    if len(changes := np.diff(values.to_numpy())) < _FEWEST_TO_JUDGE:
+        return ""
+    rises, falls = np.mean(changes > 0), np.mean(changes < 0)
+    if source.cumulative and falls > max(rises / 2, 0.1):
+        return f"{falls:.0%} of its rows fall, so it is no running total. Remove `cumulative`."
+    if source.cumulative is None and rises > 0.2 and falls <= rises / 20:
+        return (
+            "its values hardly ever fall, as in a running total. Set `cumulative: true` if it is "
+            "one, and otherwise `cumulative: false`."
+        )
+    return ""
+
+
+def spread(reports: pd.DataFrame, measure: Measure) -> pd.Series:
+    """A value for each day, blank in gaps. A total is shared evenly among its days."""
+    days = reports["days"].to_numpy()
+    before = np.repeat(np.cumsum(days), days) - np.arange(days.sum()) - 1
+    dates = reports.index.repeat(days) - pd.to_timedelta(before, unit="D")
+    each = reports["value"].to_numpy() / (days if measure == "flow" else 1)
+    daily = pd.Series(np.repeat(each, days), index=pd.DatetimeIndex(dates, name="date"))
+    return daily.asfreq("D") if len(daily) else daily

@@ -1,0 +1,1 @@
+"""From a study's source to the region's rows of its files."""

@@ -1,0 +1,1 @@
+"""Results as netCDF, CSV and YAML."""

@@ -1,0 +1,80 @@
+"""Several regions side by side, each from a subfolder."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from urllib.parse import quote
+
+from autumn_my.results.report.blocks import Block, Cell, Table, Text
+from autumn_my.results.report.folder import Results
+from autumn_my.results.report.interactive_chart import explorer
+from autumn_my.results.report.sections import effectiveness, fit, forecasts, plans
+from autumn_my.results.report.sections.summary import (
+    BEHAVIOUR_HELD,
+    Comparison,
+    rewrites_the_past,
+    side_by_side,
+)
+
+
+def blocks(regions: Sequence[Results]) -> Iterator[Block]:
+    if not regions:
+        return
+    yield at_a_glance(regions)
+    if any(map(rewrites_the_past, regions)):
+        yield Text(BEHAVIOUR_HELD, "caution")
+    for note in dict.fromkeys(note for each in regions for note in each.study.get("notes", ())):
+        yield Text(note, "caution")
+
+
+def charts(regions: Sequence[Results]) -> Iterator[Block]:
+    if projected := [each for each in regions if each.shown]:
+        yield explorer(projected)
+
+
+def details(regions: Sequence[Results]) -> Iterator[Block]:
+    for results in regions:
+        for table in main_tables(results):
+            yield replace(table, title=f"{results.region}: {table.title}", folded=len(regions) > 4)
+
+
+def main_tables(results: Results) -> Iterator[Table]:
+    if results.measures is not None:
+        yield side_by_side(results)
+    if results.has("forecast_summary.csv"):
+        yield forecasts.next_weeks(results)
+    if results.has("scores.csv"):
+        yield forecasts.scores(results)
+    for block in (*plans.blocks(results), *effectiveness.blocks(results)):
+        if isinstance(block, Table):
+            yield block
+    if results.has("fit.csv"):
+        yield fit.accuracy(results)
+
+
+def at_a_glance(regions: Sequence[Results]) -> Table:
+    found = [_glance(results) for results in regions]
+    header = list(dict.fromkeys(heading for cells in found for heading in cells))
+    rows = [[cells.get(heading, Cell("–")) for heading in header] for cells in found]
+    compared = [Comparison(each) for each in regions if each.shown]
+    periods = dict.fromkeys(each.period for each in compared)
+    note = f"The baseline, {' or '.join(periods)}: medians and 95% intervals." if periods else ""
+    note = " ".join([note, *dict.fromkeys(each.capacity_caveat for each in compared)]).strip()
+    return Table("Regions at a glance", header, rows, note)
+
+
+def _glance(results: Results) -> dict[str, Cell]:
+    link = f"{quote(results.folder.name)}/report.html" if results.has("report.html") else ""
+    cells = {"Region": Cell(results.region, link=link)}
+    if results.shown:
+        comparison, baseline = Comparison(results), results.shown[0]
+        cells[comparison.peak_label] = comparison.cell(comparison.peak, baseline)
+        if comparison.capacity and comparison.has_icu:
+            beds = f"{comparison.capacity:,.0f} beds"
+            cells["Over capacity"] = replace(comparison.over_capacity(baseline), detail=beds)
+        cells[comparison.noun.capitalize()] = comparison.cell(
+            f"total_{comparison.burden}", baseline
+        )
+    if "posterior" in results.attributes:
+        converged = results.attributes["posterior"]["converged"]
+        cells["Fit"] = Cell("converged" if converged else "not converged", alarm=not converged)
+    return cells
