@@ -26,7 +26,7 @@ def optimise_seirv(
         )
     if draws is None and fit is not None:
         draws = min(DEFAULT_DRAWS, fit["posterior"].sizes["chain"] * fit["posterior"].sizes["draw"])
-    values = parameter_draws(study, fit, draws, job.seed, job.inputs)
+    values = parameter_draws(study, fit, draws, job.seed, job.inputs.checksums)
     policy = cheapest_rollout(study, engine, values, job.workers)
     summary = policy_summary(policy) | {
         "study": study.name,

@@ -70,7 +70,7 @@ def scenarios_region(
     chosen = load_scenarios(study, [scenario] if isinstance(scenario, Location) else scenario)
     fit = job.posterior(posterior)
     engine, window = engine_for(study, job.inputs), comparison_window(study, job.inputs)
-    values = parameter_draws(study, fit, draws, job.seed, job.inputs)
+    values = parameter_draws(study, fit, draws, job.seed, job.inputs.checksums)
     dataset = project_scenarios(engine, values, chosen, job.workers, window)
     _note_limits(job, chosen)
     _note_unused_doses(job, dataset)

@@ -114,7 +114,7 @@ def _held(job: Job) -> list[str]:
 
 def _draws(job: Job, fit: xr.DataTree | None) -> Draws:
     count = job.study.sensitivity.draws
-    draws = parameter_draws(job.study, fit, count, job.seed, job.inputs)
+    draws = parameter_draws(job.study, fit, count, job.seed, job.inputs.checksums)
     return draws if fit is not None else {name: one.repeat(count) for name, one in draws.items()}
 
 

@@ -1,6 +1,7 @@
 """Using a posterior: checking that it suits a study, and taking joint draws from it."""
 
 import json
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
@@ -13,7 +14,6 @@ from autumn_my.config.settings_diff import describe_differences
 from autumn_my.config.study import Study
 from autumn_my.errors import InputError
 from autumn_my.inference.density.priors import median
-from autumn_my.inputs.load import Inputs
 from autumn_my.progress import log
 
 DEFAULT_DRAWS = 500
@@ -38,11 +38,11 @@ def parameter_draws(
     posterior: xr.DataTree | None,
     draws: int | None,
     seed: int,
-    inputs: Inputs | None = None,
+    checksums: Mapping[str, str] | None = None,
 ) -> dict[str, np.ndarray]:
     """Joint draws of every parameter; without a posterior, one at the priors' medians.
 
-    Give `inputs`, once they have been read, to be told if they are not those of the fit.
+    Give the `checksums` of the files that were read to be told if they are not those of the fit.
     """
     if draws is not None and not 1 <= draws <= limits.DRAWS:
         raise InputError(f"--draws is {draws}. Give from 1 to {limits.DRAWS:,}.")
@@ -50,7 +50,7 @@ def parameter_draws(
         medians = {name: median(prior) for name, prior in study.priors.items()}
         return {name: np.array([value]) for name, value in (study.fixed | medians).items()}
 
-    check_compatible(study, posterior, inputs)
+    check_compatible(study, posterior, checksums)
     if warning := convergence_warning(posterior):
         log.warning(warning)
     fitted = _pooled(posterior)
@@ -63,7 +63,9 @@ def parameter_draws(
     return {name: values[rows] for name, values in fitted.items()} | fixed
 
 
-def check_compatible(study: Study, posterior: xr.DataTree, inputs: Inputs | None = None) -> None:
+def check_compatible(
+    study: Study, posterior: xr.DataTree, checksums: Mapping[str, str] | None = None
+) -> None:
     """Refuse a posterior of another model; give notice of differences that a user may intend."""
     then, now = _fitted_study(posterior), settings_of(study)
     origin = f"posterior: was fitted to the study '{then.get('name')}'"
@@ -88,9 +90,9 @@ def check_compatible(study: Study, posterior: xr.DataTree, inputs: Inputs | None
         )
     if changes := describe_differences(*(_evidence_of(each, overridden) for each in (then, now))):
         log.warning(f"The posterior is used as it was fitted, although {changes}.")
-    checksums = json.loads(posterior.attrs.get("checksums", "{}"))
-    read = inputs.checksums if inputs else {}
-    if changed := [name for name in read if checksums.get(name, read[name]) != read[name]]:
+    stored = json.loads(posterior.attrs.get("checksums", "{}"))
+    read = checksums or {}
+    if changed := [name for name in read if stored.get(name, read[name]) != read[name]]:
         log.warning(f"These files have changed since the fit: {', '.join(changed)}.")
 
 
