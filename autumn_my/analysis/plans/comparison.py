@@ -27,7 +27,8 @@ def seen_and_held_out(
     sizes = posterior["posterior"].sizes if posterior is not None else {}
     available = sizes.get("chain", 1) * sizes.get("draw", 1)
     pool_size = min(available, 5 * (settings.draws + settings.held_out_draws) + 1)
-    pool = pd.DataFrame(parameter_draws(study, posterior, pool_size, seed, inputs.checksums))
+    checksums = inputs.checksums if inputs else None
+    pool = pd.DataFrame(parameter_draws(study, posterior, pool_size, seed, checksums))
     if len(pool.drop_duplicates()) == 1:
         return _columns(pool[:1]), _columns(pool[:1])
     count = min(settings.held_out_draws, max(available - settings.draws, available // 2))
