@@ -13,7 +13,7 @@ import numpy as np
 from autumn_my.analysis.posterior.draws import parameter_draws
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.age.engine import AgeEngine
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.study_reader import StudyReader
 from benchmarks.harness import ROOT
 
 ENVIRONMENT = ROOT / ".venv-peer"
@@ -40,7 +40,7 @@ def _facts(engine: AgeEngine, values: dict[str, float], days: int) -> dict[str, 
         "days": days,
         "values": values,
         "disease": study.disease.model_dump(),
-        "population": Inputs(study, None).population().tolist(),
+        "population": StudyReader(study, None).population().tolist(),
         "contacts": np.asarray(engine.parameter_map.tables.contacts).tolist(),
         "mobility": np.asarray(engine.baseline.mobility[: days + 1]).tolist(),
         "tests": (engine.records.tests[: days + 1] * study.disease.reference_tests).tolist(),

@@ -8,14 +8,16 @@ import jax
 import numpy as np
 from scipy import stats
 
-from autumn_my.analysis.calibration.density import build_problem
+from autumn_my.analysis.calibration.density import build_problem, target_kinds
 from autumn_my.config.blocks.calibration import Calibration
 from autumn_my.config.loading import load_study
 from autumn_my.engines.selection import engine_for
 from autumn_my.inference.density.likelihoods import simulate
 from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.sampling import sample
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.fit_data import read_observations
+from autumn_my.inputs.model_data import read_model_data
+from autumn_my.inputs.study_reader import StudyReader
 from validation import Check
 
 DATA_SETS = 60
@@ -27,8 +29,9 @@ SAMPLERS = (
 
 def checks(data: Path, out: Path) -> Iterator[Check]:
     study = load_study(Path(__file__).with_suffix(".yml"))
-    inputs = Inputs(study, data)
-    problem, _ = build_problem(study, inputs, engine_for(study, inputs))
+    reader = StudyReader(study, data)
+    engine = engine_for(study, read_model_data(reader))
+    problem = build_problem(study, engine, read_observations(reader, target_kinds(study, engine)))
     cases = [_simulated(problem, seed) for seed in range(DATA_SETS)]
     for settings in SAMPLERS:
         ranks = np.array([_ranks(*case, settings, seed) for seed, case in enumerate(cases)])

@@ -29,7 +29,7 @@ def call(command: str, flags: dict[str, Any]) -> None:
 
 def _call_and_close(command: str, flags: dict[str, Any]) -> bool:
     from autumn_my.cli.closing import close
-    from autumn_my.commands.common import only_files_wanted, region_names
+    from autumn_my.commands.job import only_files_wanted, region_names
 
     regions = region_names(flags["region"])
     previous = only_files_wanted.set(True)

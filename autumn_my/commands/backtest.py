@@ -7,15 +7,20 @@ from importlib import metadata
 import xarray as xr
 
 from autumn_my.analysis.forecast import baselines
-from autumn_my.analysis.forecast.evidence import Record
 from autumn_my.analysis.forecast.origins import forecast_origins
 from autumn_my.analysis.forecast.scoring import score_table
-from autumn_my.analysis.forecast.weeks import HORIZONS
-from autumn_my.commands.common import Job, Location, Overrides, Regions, for_each_region
+from autumn_my.analysis.forecast.weeks import HORIZONS, weeks_ahead
 from autumn_my.commands.folders import refuse_to_replace
-from autumn_my.commands.forecasting import flag_date, note_unused_overrides, stamped
+from autumn_my.commands.forecasting import (
+    flag_date,
+    forecast_reader,
+    note_unused_overrides,
+    stamped,
+)
+from autumn_my.commands.job import Job, Location, Overrides, Regions, for_each_region
 from autumn_my.errors import InputError
 from autumn_my.inference.checkpoint import Checkpoint
+from autumn_my.inputs.forecast_data import ForecastReader
 from autumn_my.results.files import store
 from autumn_my.results.files.hubverse import forecast_quantiles
 
@@ -50,7 +55,7 @@ def backtest(
     first = None if from_ is None else flag_date(from_, "--from")
     last = None if to is None else flag_date(to, "--to")
     return for_each_region(
-        partial(backtest_region, first=first, last=last, every=every, resume=resume),
+        partial(_backtest_region, first=first, last=last, every=every, resume=resume),
         study,
         writes=() if resume else WRITES,
         data=data,
@@ -64,7 +69,7 @@ def backtest(
     )
 
 
-def backtest_region(
+def _backtest_region(
     job: Job,
     *,
     first: datetime.date | None,
@@ -72,19 +77,23 @@ def backtest_region(
     every: int | None,
     resume: bool,
 ) -> xr.Dataset:
-    record = Record(job.study, job.inputs)
+    reader = forecast_reader(job)
     every = every or job.study.forecast.backtest.every
-    origins = _origins(job, record, first, last, every)
-    record.announce(origins[0], origins[-1] + datetime.timedelta(weeks=len(HORIZONS)))
+    origins = _origins(job, reader, first, last, every)
+    reader.announce(origins[0], origins[-1] + datetime.timedelta(weeks=len(HORIZONS)))
     note_unused_overrides(job)
     checkpoint = _checkpoint(job, origins[0], every)
     resume = _can_resume(job, resume)
+    known = [reader.known_at(origin) for origin in origins]
+    observed = weeks_ahead(reader.outcomes(), origins)
     try:
-        result = forecast_origins(record, origins, job.seed, job.workers, checkpoint, resume)
+        result = forecast_origins(
+            job.study.region, known, job.seed, job.workers, checkpoint, resume
+        )
     except KeyboardInterrupt as interruption:
         interruption.add_note(f"To go on, add --resume --out {job.out}")
         raise
-    result["observed"] = ("origin", "target", "horizon"), record.outcomes(origins)
+    result["observed"] = ("origin", "target", "horizon"), observed
     scores = score_table(result)
     result["scores"] = xr.DataArray.from_series(
         scores.set_index(["model", "target", "horizon"])
@@ -104,19 +113,23 @@ def backtest_region(
 
 
 def _origins(
-    job: Job, record: Record, first: datetime.date | None, last: datetime.date | None, every: int
+    job: Job,
+    reader: ForecastReader,
+    first: datetime.date | None,
+    last: datetime.date | None,
+    every: int,
 ) -> list[datetime.date]:
     """A study's own last origin gives way to a later --from."""
     usual = job.study.forecast.backtest
-    settled = max(job.study.start, record.first) + datetime.timedelta(weeks=baselines.WEEKS)
+    settled = max(job.study.start, reader.first) + datetime.timedelta(weeks=baselines.WEEKS)
     start = first or usual.first or settled
-    record.check_origin(start, "--from")
-    markable = max(record.last - datetime.timedelta(weeks=len(HORIZONS)), start)
+    reader.check_origin(start, "--from")
+    markable = max(reader.last - datetime.timedelta(weeks=len(HORIZONS)), start)
     end = last or (usual.last if usual.last and usual.last >= start else markable)
     if end < start:
         raise InputError(f"--to: {end} is before the first origin, {start}. Set --from too.")
     origins = [start + datetime.timedelta(days) for days in range(0, (end - start).days + 1, every)]
-    record.check_origin(origins[-1], "--to")
+    reader.check_origin(origins[-1], "--to")
     return origins
 
 
@@ -130,7 +143,7 @@ def _checkpoint(job: Job, first: datetime.date, every: int) -> Checkpoint:
         "every": every,
         "seed": job.seed,
         "version": metadata.version("autumn-my"),
-        "checksums": dict(job.inputs.checksums),
+        "checksums": dict(job.reader.checksums),
     }
     checkpoint = Checkpoint(job.out and job.out / CHECKPOINT, identity)
     checkpoint.discard_partial_files()
@@ -149,5 +162,5 @@ def _can_resume(job: Job, resume: bool) -> bool:
         )
     if resume and not saved:
         refuse_to_replace(job.out, WRITES, job.force)
-        job.inputs.note("--resume: there is no checkpoint here, so the backtest starts afresh.")
+        job.notices.add("--resume: there is no checkpoint here, so the backtest starts afresh.")
     return resume and saved

@@ -2,20 +2,23 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
 from pydantic import ValidationError
 
+from autumn_my.analysis.calibration.density import target_kinds
 from autumn_my.analysis.calibration.fitting import calibrate_study
 from autumn_my.analysis.calibration.seirv_exploratory import exploratory_estimates
-from autumn_my.commands.common import Job, Location, Overrides, Regions, for_each_region
 from autumn_my.commands.folders import refuse_to_replace, require_folder_to_resume
+from autumn_my.commands.job import Job, Location, Overrides, Regions, for_each_region
 from autumn_my.config.blocks.calibration import Calibration
+from autumn_my.engines.interface import Engine
 from autumn_my.engines.seirv.engine import SeirvEngine
-from autumn_my.engines.selection import engine_for
 from autumn_my.errors import InputError
+from autumn_my.inputs.data import FitData
+from autumn_my.inputs.fit_data import read_fit_data
+from autumn_my.inputs.model_data import read_model_data
 from autumn_my.progress import log
 from autumn_my.results.figures import seirv_exploratory
 from autumn_my.results.files import store
@@ -48,11 +51,9 @@ def calibrate(
     there all along, and `resume` goes on from it to the draws of an uninterrupted run.
     """
     require_folder_to_resume(resume, out)
-    work = partial(
-        calibrate_region, sampler=sampler, chains=chains, warmup=warmup, draws=draws, resume=resume
-    )
+    flags = {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
     return for_each_region(
-        work,
+        partial(_calibrate_region, flags=flags, resume=resume),
         study,
         writes=() if resume else WRITES,
         data=data,
@@ -66,27 +67,19 @@ def calibrate(
     )
 
 
-def calibrate_region(
-    job: Job,
-    *,
-    sampler: str | None = None,
-    chains: int | None = None,
-    warmup: int | None = None,
-    draws: int | None = None,
-    resume: bool = False,
-) -> xr.DataTree:
-    flags = {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
-    settings = _with_flags(job.study.calibration, flags)
-    job = replace(job, study=job.study.model_copy(update={"calibration": settings}))
-    checkpoint = job.out / CHECKPOINT if job.out else None
-    resuming = resume and checkpoint is not None and _can_resume(checkpoint, job.force)
+def _calibrate_region(job: Job, *, flags: dict[str, Any], resume: bool) -> xr.DataTree:
+    job, resuming = with_flags(job, flags), can_resume(job, resume)
+    engine = job.engine(read_model_data(job.reader))
+    return fit(job, engine, read_fit_data(job.reader, target_kinds(job.study, engine)), resuming)
 
-    engine = engine_for(job.study, job.inputs)
+
+def fit(job: Job, engine: Engine, data: FitData, resume: bool) -> xr.DataTree:
+    checkpoint = job.out / CHECKPOINT if job.out else None
     result = calibrate_study(
-        job.study, job.inputs, engine, job.seed, job.workers, checkpoint, resuming
+        job.study, engine, data, job.notices, job.seed, job.workers, checkpoint, resume
     )
-    if isinstance(engine, SeirvEngine):
-        estimates = exploratory_estimates(engine, job.inputs)
+    if isinstance(engine, SeirvEngine) and (series := data.checks.seirv_series) is not None:
+        estimates = exploratory_estimates(job.study, engine, series, job.notices)
         if estimates is not None and job.out:
             seirv_exploratory.write_exploratory(estimates, job.out)
     posterior = result.posterior
@@ -101,26 +94,28 @@ def calibrate_region(
     return posterior
 
 
-def _with_flags(settings: Calibration, flags: dict[str, Any]) -> Calibration:
+def with_flags(job: Job, flags: dict[str, Any]) -> Job:
     """A study's lengths suit its own sampler, so they lapse when another is chosen."""
+    settings = job.study.calibration
     given = {name: value for name, value in flags.items() if value is not None}
     same = given.get("sampler", settings.sampler) == settings.sampler
     lengths = {"warmup", "draws", "min_draws", "max_draws"}
     kept = settings.model_dump(exclude=None if same else lengths)
     try:
-        return Calibration.model_validate(kept | given)
+        settings = Calibration.model_validate(kept | given)
     except ValidationError as error:
         first = error.errors()[0]
         cure = first["msg"].replace("Input should", "It should")
         raise InputError(f"--{first['loc'][0]} is {first['input']}. {cure}.") from None
+    return replace(job, study=job.study.model_copy(update={"calibration": settings}))
 
 
-def _can_resume(checkpoint: Path, force: bool) -> bool:
+def can_resume(job: Job, resume: bool) -> bool:
     """A run that was killed before its first checkpoint starts again, to the same draws."""
-    found = checkpoint.exists()
-    refuse_to_replace(checkpoint.parent, () if found else WRITES, force)
+    if not resume or job.out is None:
+        return False
+    found = (job.out / CHECKPOINT).exists()
+    refuse_to_replace(job.out, () if found else WRITES, job.force)
     if not found:
-        log.warning(
-            f"{checkpoint.parent} holds no checkpoint, so the run starts from the beginning."
-        )
+        log.warning(f"{job.out} holds no checkpoint, so the run starts from the beginning.")
     return found

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from autumn_my.analysis.calibration.density import build_problem
-from autumn_my.commands.common import Job, Location, Overrides, Regions, for_each_region
-from autumn_my.engines.selection import engine_for
+from autumn_my.analysis.calibration.density import build_problem, target_kinds
+from autumn_my.commands.job import Job, Location, Overrides, Regions, for_each_region
+from autumn_my.inputs.fit_data import read_observations
+from autumn_my.inputs.model_data import read_model_data
 from autumn_my.inputs.review import Review, review
 from autumn_my.results.figures import style
 from autumn_my.results.figures.inputs import inputs_figure
@@ -42,12 +43,12 @@ def check(
 
 
 def _check(job: Job) -> pd.DataFrame:
-    study, inputs = job.study, job.inputs
-    reviews = [review(inputs, name) for name in study.data]
+    study, reader = job.study, job.reader
+    reviews = [review(reader, name) for name in study.data]
     # Nothing is solved, but a window outside the data is refused here as it would be in a fit.
-    engine = engine_for(study, inputs)
+    engine = job.engine(read_model_data(reader))
     if study.targets:
-        build_problem(study, inputs, engine)
+        build_problem(study, engine, read_observations(reader, target_kinds(study, engine)))
     table = pd.DataFrame([_row(job, each) for each in reviews], columns=_COLUMNS)
     if job.out is not None and reviews:
         style.save_figure(inputs_figure(study, reviews), job.out / FIGURE)
@@ -58,7 +59,7 @@ def _check(job: Job) -> pd.DataFrame:
 def _row(job: Job, each: Review) -> tuple[object, ...]:
     targets = [key for key, target in job.study.targets.items() if target.data == each.name]
     about = tuple(f"{name}: " for name in (each.name, *targets))
-    oddities = [text for text in job.inputs.notices if text.startswith(about)]
+    oddities = [text for text in job.notices if text.startswith(about)]
     dates = each.days.index
     return (
         job.study.region,

@@ -5,10 +5,14 @@ from functools import partial
 
 import xarray as xr
 
-from autumn_my.analysis.forecast.evidence import Record
 from autumn_my.analysis.forecast.origins import forecast_origins
-from autumn_my.commands.common import Job, Location, Overrides, Regions, for_each_region
-from autumn_my.commands.forecasting import flag_date, note_unused_overrides, stamped
+from autumn_my.commands.forecasting import (
+    flag_date,
+    forecast_reader,
+    note_unused_overrides,
+    stamped,
+)
+from autumn_my.commands.job import Job, Location, Overrides, Regions, for_each_region
 from autumn_my.results.files import store
 from autumn_my.results.files.forecast_tables import summary_table
 from autumn_my.results.files.hubverse import forecast_quantiles
@@ -34,7 +38,7 @@ def forecast(
     `quantiles` is on (origin, model, target, horizon, quantile); the forecast is the `ensemble`.
     """
     return for_each_region(
-        partial(forecast_region, origin=flag_date(origin, "--origin")),
+        partial(_forecast_region, origin=flag_date(origin, "--origin")),
         study,
         writes=WRITES,
         data=data,
@@ -48,12 +52,13 @@ def forecast(
     )
 
 
-def forecast_region(job: Job, *, origin: datetime.date) -> xr.Dataset:
-    record = Record(job.study, job.inputs)
-    record.check_origin(origin, "--origin")
-    record.announce(origin, origin)
+def _forecast_region(job: Job, *, origin: datetime.date) -> xr.Dataset:
+    reader = forecast_reader(job)
+    reader.check_origin(origin, "--origin")
+    reader.announce(origin, origin)
     note_unused_overrides(job)
-    result = stamped(forecast_origins(record, [origin], job.seed, job.workers), job)
+    known = [reader.known_at(origin)]
+    result = stamped(forecast_origins(job.study.region, known, job.seed, job.workers), job)
     if job.out is not None:
         from autumn_my.results.figures.fan import fan_chart
         from autumn_my.results.figures.style import save_figure

@@ -4,11 +4,13 @@ import datetime
 
 import xarray as xr
 
-from autumn_my.commands.common import Job
+from autumn_my.analysis.forecast import baselines, window
+from autumn_my.commands.job import Job
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.yaml.fields import as_date
 from autumn_my.errors import InputError
-from autumn_my.inputs.load import in_words
+from autumn_my.inputs.forecast_data import ForecastReader
+from autumn_my.inputs.study_reader import in_words
 
 _BLOCKS_READ = ("data", "forecast", "icu_capacity", "region")
 
@@ -20,9 +22,13 @@ def flag_date(value: str | datetime.date, flag: str) -> datetime.date:
         raise InputError(f"{flag}: {error}.") from None
 
 
+def forecast_reader(job: Job) -> ForecastReader:
+    return ForecastReader(job.reader, baselines.WEEKS, window.FITTED_WEEKS)
+
+
 def note_unused_overrides(job: Job) -> None:
     if unused := [key for key in job.overrides or {} if key.split(".")[0] not in _BLOCKS_READ]:
-        job.inputs.note(
+        job.notices.add(
             f"--set {', '.join(unused)}: a forecast fits a model of its own at each origin, and "
             "does not use the study's parameters, strains or vaccines."
         )
@@ -36,16 +42,16 @@ def stamped(result: xr.Dataset, job: Job) -> xr.Dataset:
         absent = own["quantiles"].sel(model="ensemble").isnull().all(["horizon", "quantile"]).values
         stale = own["recent"].sel(week=0).isnull().values & ~absent
         if absent.any():
-            job.inputs.note(
+            job.notices.add(
                 f"{target}: not forecast, for want of recent data: {in_words(origins[absent])}."
             )
         if stale.any():
-            job.inputs.note(
+            job.notices.add(
                 f"{target}: nothing was reported in the week to the origin, so the forecast rests "
                 f"on older data: {in_words(origins[stale])}."
             )
     if len(doubtful := origins[result["fit_converged"].values == 0]):
-        job.inputs.note(
+        job.notices.add(
             "The model did not fit the data well, so treat the forecast with care: "
             f"{in_words(doubtful)}."
         )

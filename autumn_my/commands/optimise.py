@@ -10,10 +10,11 @@ from autumn_my.analysis.plans.campaign import RULES
 from autumn_my.analysis.plans.comparison import NO_ROLLOUT, PLAN, compare, seen_and_held_out
 from autumn_my.analysis.posterior.draws import convergence_warning
 from autumn_my.commands import optimise_seirv
-from autumn_my.commands.common import Job, Location, Overrides, Posterior, Regions, for_each_region
 from autumn_my.commands.folders import refuse_to_replace
+from autumn_my.commands.job import Job, Location, Overrides, Posterior, Regions, for_each_region
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.age.engine import AgeEngine
+from autumn_my.inputs.model_data import read_model_data
 from autumn_my.results import wording
 from autumn_my.results.figures.plan import plan_figure
 from autumn_my.results.figures.style import save_figure
@@ -80,13 +81,14 @@ def _optimise_region(job: Job, *, posterior: Posterior, draws: int | None) -> xr
 
 def _plan_by_age(job: Job, fit: xr.DataTree | None) -> xr.Dataset:
     study, objective = job.study, job.study.optimise.objective
-    engine = AgeEngine(study, job.inputs)
+    engine = job.engine(read_model_data(job.reader))
+    assert isinstance(engine, AgeEngine)
     if fit is None and study.priors:
-        job.inputs.note(
+        job.notices.add(
             "Without --posterior the plan suits the priors' medians, which need not fit the data."
         )
-    seen, held_out = seen_and_held_out(study, fit, job.seed, job.inputs)
-    optimum = best_plan(engine, seen, job.workers)
+    seen, held_out = seen_and_held_out(study, fit, job.seed, job.reader.checksums)
+    optimum = best_plan(study, engine, seen, job.workers)
     result = compare(study, engine, optimum, held_out, job.workers)
     result.attrs |= {
         "objective": objective,
@@ -95,7 +97,7 @@ def _plan_by_age(job: Job, fit: xr.DataTree | None) -> xr.Dataset:
         "warning": convergence_warning(fit),
     }
     if not optimum.settled:
-        job.inputs.note("The search stopped at its limit, so a slightly better plan may exist.")
+        job.notices.add("The search stopped at its limit, so a slightly better plan may exist.")
     _note_surprises(job, result)
     result.attrs |= job.provenance()
     if job.out is not None:
@@ -124,15 +126,15 @@ def _note_surprises(job: Job, result: xr.Dataset) -> None:
     means = result[objective].mean("draw").to_series()
     best = means.drop(PLAN).idxmin()
     if means[best] < means[PLAN] * (1 - _ROUNDING):
-        job.inputs.note(
+        job.notices.add(
             f"On the held-out draws, {best} beats the plan by {1 - means[best] / means[PLAN]:.2%}. "
             "Use that strategy, or let the optimiser see more draws with --draws."
         )
     if not result["doses"].sel(strategy=PLAN):
         reason = "no dose pays for itself at these prices" if objective == "cost" else "none helps"
-        job.inputs.note(f"The plan gives no doses: {reason} before {job.study.end}.")
+        job.notices.add(f"The plan gives no doses: {reason} before {job.study.end}.")
     elif means.drop(NO_ROLLOUT).min() >= means[NO_ROLLOUT] * (1 - _ROUNDING):
-        job.inputs.note(f"No roll-out within these limits changes {objective} by {job.study.end}.")
+        job.notices.add(f"No roll-out within these limits changes {objective} by {job.study.end}.")
 
 
 def _write(result: xr.Dataset, scenario: Scenario, folder: Path) -> None:

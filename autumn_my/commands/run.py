@@ -6,10 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from autumn_my.analysis.calibration.density import target_kinds
 from autumn_my.analysis.scenarios.summary import summarise
 from autumn_my.analysis.sensitivity.question import obstacle, question_for
 from autumn_my.commands import calibrate, scenarios, sensitivity
-from autumn_my.commands.common import (
+from autumn_my.commands.folders import refuse_to_replace, require_folder_to_resume
+from autumn_my.commands.job import (
     Job,
     Location,
     Overrides,
@@ -17,11 +19,10 @@ from autumn_my.commands.common import (
     for_each_region,
     region_names,
 )
-from autumn_my.commands.folders import refuse_to_replace, require_folder_to_resume
 from autumn_my.commands.report import REPORT, report
-from autumn_my.config.loading import load_scenarios
-from autumn_my.engines.selection import engine_for
 from autumn_my.errors import RegionsFailed
+from autumn_my.inputs.fit_data import read_fit_data
+from autumn_my.inputs.model_data import read_icu_capacity, read_model_data
 from autumn_my.progress import log
 
 
@@ -78,30 +79,35 @@ def run(
 def _run_region(
     job: Job, *, flags: dict[str, Any], resume: bool, scenario: Location | Sequence[Location] | None
 ) -> dict[str, Any]:
-    study, results = job.study, {}
+    study = job.study
+    results: dict[str, Any] = {}
     # A mistake in a later stage's input should not wait for the fit to end.
-    load_scenarios(study, [scenario] if isinstance(scenario, Location) else scenario)
+    chosen = scenarios.chosen_scenarios(job, scenario)
+    # The posterior does not rest on the ICU capacity, so its provenance does not name that file.
+    after_fit = job.reader.cut(None)
+    data = replace(read_model_data(job.reader), icu_capacity=read_icu_capacity(after_fit))
+    engine = job.engine(data)
     later = [*scenarios.WRITES, REPORT]
     if not (unranked := obstacle(study)):
-        question_for(study, engine_for(study, job.inputs))
+        question_for(study, engine)
         later += sensitivity.writes(study)
     continuing = resume and job.out is not None and (job.out / calibrate.CHECKPOINT).exists()
     refuse_to_replace(job.out, later, job.force or continuing)
 
-    fit = None
     if study.priors:
-        results["posterior"] = fit = calibrate.calibrate_region(job, resume=resume, **flags)
+        fitting, resuming = calibrate.with_flags(job, flags), calibrate.can_resume(job, resume)
+        fit_data = read_fit_data(job.reader, target_kinds(study, engine))
+        results["posterior"] = calibrate.fit(fitting, engine, fit_data, resuming)
     else:
         log.warning("No calibration: every parameter of this study is fixed.")
-    job = replace(job, force=True)
+    fit = job.posterior(results.get("posterior"))
+    job.reader.include(after_fit)
     # Every draw of every day can take hundreds of megabytes, and is in scenarios.nc.
-    results["summary"] = summarise(
-        scenarios.scenarios_region(job, scenario=scenario, posterior=fit), study.start
-    )
+    results["summary"] = summarise(scenarios.project(job, engine, data, chosen, fit), study.start)
     if unranked:
         log.warning(f"No sensitivity analysis: {unranked}.")
     else:
-        results["sensitivity"] = sensitivity.sensitivity_region(job, posterior=fit)
+        results["sensitivity"] = sensitivity.rank(job, engine, fit)
     if job.out is not None:
         report(job.out, force=True)
     return results

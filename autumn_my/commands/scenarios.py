@@ -1,6 +1,7 @@
 """The command `scenarios`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import xarray as xr
@@ -8,10 +9,12 @@ import xarray as xr
 from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
 from autumn_my.analysis.scenarios.batch import project_scenarios
 from autumn_my.analysis.scenarios.summary import comparison_window, summarise
-from autumn_my.commands.common import Job, Location, Overrides, Posterior, Regions, for_each_region
+from autumn_my.commands.job import Job, Location, Overrides, Posterior, Regions, for_each_region
 from autumn_my.config.loading import load_scenarios
 from autumn_my.config.scenario import Scenario
-from autumn_my.engines.selection import engine_for
+from autumn_my.engines.interface import Engine
+from autumn_my.inputs.data import ModelData
+from autumn_my.inputs.model_data import read_icu_capacity, read_model_data
 from autumn_my.results.files import store
 from autumn_my.results.files.hubverse import scenario_quantiles
 
@@ -41,7 +44,7 @@ def scenarios(
     Without a posterior there is one run, at the values in `set` and the other priors' medians.
     """
     work = partial(
-        scenarios_region, scenario=scenario, posterior=posterior, draws=draws, hubverse=hubverse
+        _scenarios_region, scenario=scenario, posterior=posterior, draws=draws, hubverse=hubverse
     )
     return for_each_region(
         work,
@@ -58,19 +61,35 @@ def scenarios(
     )
 
 
-def scenarios_region(
+def _scenarios_region(
     job: Job,
     *,
-    scenario: Location | Sequence[Location] | None = None,
-    posterior: Posterior = None,
+    scenario: Location | Sequence[Location] | None,
+    posterior: Posterior,
+    draws: int | None,
+    hubverse: bool,
+) -> xr.Dataset:
+    chosen, fit = chosen_scenarios(job, scenario), job.posterior(posterior)
+    data = replace(read_model_data(job.reader), icu_capacity=read_icu_capacity(job.reader))
+    return project(job, job.engine(data), data, chosen, fit, draws, hubverse)
+
+
+def chosen_scenarios(job: Job, given: Location | Sequence[Location] | None) -> list[Scenario]:
+    return load_scenarios(job.study, [given] if isinstance(given, Location) else given)
+
+
+def project(
+    job: Job,
+    engine: Engine,
+    data: ModelData,
+    chosen: list[Scenario],
+    fit: xr.DataTree | None,
     draws: int | None = None,
     hubverse: bool = False,
 ) -> xr.Dataset:
     study = job.study
-    chosen = load_scenarios(study, [scenario] if isinstance(scenario, Location) else scenario)
-    fit = job.posterior(posterior)
-    engine, window = engine_for(study, job.inputs), comparison_window(study, job.inputs)
-    values = parameter_draws(study, fit, draws, job.seed, job.inputs.checksums)
+    window = comparison_window(study, data.icu_capacity)
+    values = parameter_draws(study, fit, draws, job.seed, job.reader.checksums)
     dataset = project_scenarios(engine, values, chosen, job.workers, window)
     _note_limits(job, chosen)
     _note_unused_doses(job, dataset)
@@ -97,12 +116,12 @@ def scenarios_region(
 def _note_limits(job: Job, chosen: list[Scenario]) -> None:
     study, last = job.study, job.study.compared_days[1]
     if any(not each.past_doses and (each.after or study.cutoff) >= last for each in chosen[1:]):
-        job.inputs.note(
+        job.notices.add(
             f"Peaks and totals stop on {last}, before some of these scenarios change anything. "
             "Add --set comparison=null to compare the days after the cut-off."
         )
     if any(each.past_doses for each in chosen):
-        job.inputs.note(
+        job.notices.add(
             "Scenarios that rewrite past doses hold behaviour as fitted: mobility, testing and "
             "the random walks do not respond to the different epidemic."
         )
@@ -115,7 +134,7 @@ def _note_unused_doses(job: Job, dataset: xr.Dataset) -> None:
     given = dataset["doses"].sum("date").median("draw").values if "doses" in dataset else 0
     unused = unused[(unused >= 1) & (unused > _WORTH_A_NOTICE * (unused + given))]
     if len(unused):
-        job.inputs.note(
+        job.notices.add(
             f"Doses went unused in {len(unused)} of the scenarios, for want of eligible people: "
             f"{unused.max():,.0f} in {unused.idxmax()}. See total_unused_doses in summary.csv."
         )

@@ -8,12 +8,12 @@ import xarray as xr
 from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
 from autumn_my.analysis.sensitivity.question import Question, question_for
 from autumn_my.analysis.sensitivity.ranking import rank_correlations, variance_shares
-from autumn_my.commands.common import Job, Location, Overrides, Posterior, Regions, for_each_region
 from autumn_my.commands.folders import refuse_to_replace
+from autumn_my.commands.job import Job, Location, Overrides, Posterior, Regions, for_each_region
 from autumn_my.config.study import Study
-from autumn_my.engines.interface import Draws
-from autumn_my.engines.selection import engine_for
+from autumn_my.engines.interface import Draws, Engine
 from autumn_my.errors import InputError
+from autumn_my.inputs.model_data import read_model_data
 from autumn_my.progress import log
 from autumn_my.results import wording
 from autumn_my.results.figures.style import save_figure
@@ -58,7 +58,7 @@ def sensitivity(
     """
     flags = {"sensitivity.draws": draws, "sensitivity.method": method}
     return for_each_region(
-        partial(sensitivity_region, posterior=posterior),
+        partial(_sensitivity_region, posterior=posterior),
         study,
         data=data,
         out=out,
@@ -71,8 +71,8 @@ def sensitivity(
     )
 
 
-def sensitivity_region(job: Job, *, posterior: Posterior = None) -> pd.DataFrame:
-    study, settings = job.study, job.study.sensitivity
+def _sensitivity_region(job: Job, *, posterior: Posterior) -> pd.DataFrame:
+    study = job.study
     refuse_to_replace(job.out, writes(study), job.force)
     fit = job.posterior(posterior)
     if fit is None and study.priors:
@@ -80,10 +80,14 @@ def sensitivity_region(job: Job, *, posterior: Posterior = None) -> pd.DataFrame
             f"{study.name}: sensitivity needs --posterior, since the study has parameters to fit. "
             "Give the posterior.nc that `autumn-my calibrate` wrote."
         )
-    engine = engine_for(study, job.inputs)
+    return rank(job, job.engine(read_model_data(job.reader)), fit)
+
+
+def rank(job: Job, engine: Engine, fit: xr.DataTree | None) -> pd.DataFrame:
+    study, settings = job.study, job.study.sensitivity
     question = question_for(study, engine, _held(job))
     if refitted := [name for name in question.vary if name in study.priors]:
-        job.inputs.note(
+        job.notices.add(
             f"Sensitivity varies {', '.join(refitted)} apart from the posterior, "
             "so its runs need not fit the data."
         )
@@ -104,7 +108,7 @@ def sensitivity_region(job: Job, *, posterior: Posterior = None) -> pd.DataFrame
 
 
 def _held(job: Job) -> list[str]:
-    """Inputs that --set has fixed, although the study would vary them."""
+    """StudyReader that --set has fixed, although the study would vary them."""
     given = {key.strip().removeprefix("parameters.") for key in job.overrides or {}}
     held = [name for name in job.study.sensitivity.vary if name in given & job.study.fixed.keys()]
     for name in held:
@@ -114,7 +118,7 @@ def _held(job: Job) -> list[str]:
 
 def _draws(job: Job, fit: xr.DataTree | None) -> Draws:
     count = job.study.sensitivity.draws
-    draws = parameter_draws(job.study, fit, count, job.seed, job.inputs.checksums)
+    draws = parameter_draws(job.study, fit, count, job.seed, job.reader.checksums)
     return draws if fit is not None else {name: one.repeat(count) for name, one in draws.items()}
 
 

@@ -1,13 +1,14 @@
 """What calibration, scenarios and sensitivity need from a model."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Literal, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 from jax.tree_util import Partial
 
 from autumn_my.config.scenario import Scenario
+from autumn_my.inputs.data import Kind
 
 Draws = Mapping[str, np.ndarray]
 """Every parameter's values by draw, with dates as days since the start."""
@@ -16,7 +17,7 @@ Draws = Mapping[str, np.ndarray]
 class Output(NamedTuple):
     """A daily output. Over a longer period a flow is summed, and the others are averaged."""
 
-    kind: Literal["flow", "stock", "share"]
+    kind: Kind
     units: str
     label: str
 
@@ -29,6 +30,8 @@ class Engine(Protocol):
     outputs: dict[str, Output]
     outputs_by_age: dict[str, Output]
     """Named `*_by_age`, over the whole run. A model without ages has none."""
+    notices: tuple[str, ...]
+    """What every result of this model must say of its assumptions."""
 
     def history(self, outputs: tuple[str, ...], days: int) -> Partial:
         """The baseline's first days as a differentiable function of the parameters by name.

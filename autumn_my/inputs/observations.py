@@ -1,62 +1,48 @@
 """A target's observations, and the days of the model's output that each is compared with."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 import pandas as pd
 
 from autumn_my.config.blocks.targets import Target
 from autumn_my.config.study import Study
-from autumn_my.inputs.load import Inputs, in_words
+from autumn_my.inputs.data import Kind, Observations
 from autumn_my.inputs.publishers.layouts import FLOWS, NAMES, STOCKS
 from autumn_my.inputs.series.reporting_periods import spread
 from autumn_my.inputs.series.shares import TOTAL, of_clades
+from autumn_my.inputs.study_reader import StudyReader, in_words
 
-Kind = Literal["flow", "stock", "share"]
 _DAY = pd.Timedelta(days=1)
 
 
-@dataclass(frozen=True)
-class Observations:
-    """The expected values are `(daily_output[days] * weights).sum(axis=-1)`."""
-
-    dates: pd.DatetimeIndex
-    """The last day of each period."""
-    values: np.ndarray
-    trials: np.ndarray | None
-    days: np.ndarray
-    """On (period, day in the period), where 0 is the day after the study's start."""
-    weights: np.ndarray
-
-
-def observe(study: Study, inputs: Inputs, key: str, kind: Kind) -> Observations:
+def observe(reader: StudyReader, key: str, kind: Kind) -> Observations:
     """Gaps are left out: a period with some is compared on the days that were reported.
 
-    With inputs that are cut at a date the window stops there too, and may hold nothing.
+    With a reader that is cut at a date the window stops there too, and may hold nothing.
     """
+    study = reader.study
     target = study.targets[key]
-    reports = _reports(study, inputs, key, kind)
-    first, last = _window(study, inputs, key, reports)
+    reports = _reports(reader, key, kind)
+    first, last = _window(reader, key, reports)
     if target.trailing_mean > 1:
         reports = _smoothed(reports, target.trailing_mean, kind)
     reports = reports[(_starts(reports) >= first) & (reports.index <= last)]
     if target.weekday_effect and (kind != "flow" or (reports["days"] > 1).all()) and len(reports):
         raise study.error(f"targets.{key}.weekday_effect", "needs daily counts. Remove it.")
     periods = _periods(reports, target, first, last)
-    if not periods and inputs.until is None:
+    if not periods and reader.until is None:
         raise study.error(
             f"targets.{key}",
             f"{target.data} has no whole {target.period} from {first.date()} to {last.date()}. "
             "Widen the window.",
         )
-    _note_gaps(inputs, key, reports, first, last)
+    _note_gaps(reader, key, reports, first, last)
     return _gathered(study, periods, kind, target.likelihood == "binomial")
 
 
-def _reports(study: Study, inputs: Inputs, key: str, kind: Kind) -> pd.DataFrame:
+def _reports(reader: StudyReader, key: str, kind: Kind) -> pd.DataFrame:
+    study = reader.study
     target, place = study.targets[key], f"targets.{key}"
-    name, is_counted_share = target.data, inputs.is_share(target.data)
+    name, is_counted_share = target.data, reader.is_share(target.data)
     fitting = {"flow": FLOWS, "stock": STOCKS, "share": ("variants",)}[kind]
     if (name in NAMES and name not in fitting) or (is_counted_share and kind != "share"):
         raise study.error(
@@ -65,14 +51,14 @@ def _reports(study: Study, inputs: Inputs, key: str, kind: Kind) -> pd.DataFrame
             "or a series under a name of your own.",
         )
     if is_counted_share:
-        return _counted_shares(study, inputs, key)
+        return _counted_shares(reader, key)
     if target.likelihood == "binomial" or target.clades:
         raise study.error(
             place,
             f"a binomial or `clades` needs counts out of totals. Give data.{name} the `columns` "
             "count and total, or use another likelihood.",
         )
-    reports = inputs.reports(name, "flow" if kind == "flow" else "stock")
+    reports = reader.reports(name, "flow" if kind == "flow" else "stock")
     if kind == "share" and (reports["value"] > 1).any():
         raise study.error(f"data.{name}", "a share is at most 1. For percent, set `scale: 0.01`.")
     if kind == "share" and target.likelihood in ("negative_binomial", "poisson"):
@@ -80,13 +66,14 @@ def _reports(study: Study, inputs: Inputs, key: str, kind: Kind) -> pd.DataFrame
     return reports
 
 
-def _counted_shares(study: Study, inputs: Inputs, key: str) -> pd.DataFrame:
+def _counted_shares(reader: StudyReader, key: str) -> pd.DataFrame:
+    study = reader.study
     target = study.targets[key]
     if target.likelihood in ("negative_binomial", "poisson"):
         raise study.error(f"targets.{key}", "a share is not a count. Use `likelihood: binomial`.")
     if target.trailing_mean > 1:
         raise study.error(f"targets.{key}.trailing_mean", "does not suit counts out of totals.")
-    table = inputs.shares(target.data)
+    table = reader.shares(target.data)
     try:
         count = of_clades(table.drop(columns="days"), target.clades)
     except ValueError as error:
@@ -105,18 +92,19 @@ def _starts(reports: pd.DataFrame) -> pd.DatetimeIndex:
 
 
 def _window(
-    study: Study, inputs: Inputs, key: str, reports: pd.DataFrame
+    reader: StudyReader, key: str, reports: pd.DataFrame
 ) -> tuple[pd.Timestamp, pd.Timestamp]:
+    study = reader.study
     target, opening = study.targets[key], pd.Timestamp(study.start) + _DAY
     extent = [*_starts(reports)[:1], *reports.index[-1:]]
-    source = inputs.content(target.data)
+    source = reader.content(target.data)
     if source.source.region_column and source.content.extent:
         extent += source.content.extent
     earliest, latest = min(extent, default=opening), max(extent, default=opening)
     first = pd.Timestamp(target.first or max(earliest, opening))
-    last = pd.Timestamp(target.last or min(latest, inputs.horizon))
-    if inputs.until is not None:
-        return max(first, opening), min(last, inputs.horizon, pd.Timestamp(study.end))
+    last = pd.Timestamp(target.last or min(latest, reader.horizon))
+    if reader.until is not None:
+        return max(first, opening), min(last, reader.horizon, pd.Timestamp(study.end))
     known = f"{target.data} runs from {earliest.date()} to {latest.date()}"
     for bound, date in (("from", first), ("to", last)):
         place = f"targets.{key}.{bound}"
@@ -124,14 +112,14 @@ def _window(
             raise study.error(
                 place, f"{date.date()} is outside the observations: {known}. Choose a date inside."
             )
-        if not opening <= date <= inputs.horizon:
+        if not opening <= date <= reader.horizon:
             raise study.error(
                 place,
                 f"{date.date()} is outside the fitted days, {opening.date()} to the cut-off on "
                 f"{study.cutoff} ({known}). Move it, or the study's `start` or `cutoff`.",
             )
-    if target.last is None and inputs.horizon - last > max(reports["days"].max(), 7) * _DAY:
-        inputs.note(f"{key}: fitted only to {last.date()}, where {target.data} ends.")
+    if target.last is None and reader.horizon - last > max(reports["days"].max(), 7) * _DAY:
+        reader.notices.add(f"{key}: fitted only to {last.date()}, where {target.data} ends.")
     return first, last
 
 
@@ -167,14 +155,14 @@ def _periods(
 
 
 def _note_gaps(
-    inputs: Inputs, key: str, reports: pd.DataFrame, first: pd.Timestamp, last: pd.Timestamp
+    reader: StudyReader, key: str, reports: pd.DataFrame, first: pd.Timestamp, last: pd.Timestamp
 ) -> None:
     if reports.empty or "trials" in reports:
         return
     margin = int(reports["days"].max() - 1) * _DAY
     daily = spread(reports, "stock").reindex(pd.date_range(first + margin, last - margin))
     if len(gaps := daily.index[daily.isna()]):
-        inputs.note(
+        reader.notices.add(
             f"{key}: days without an observation are left out of the fit: {in_words(gaps)}."
         )
 

@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from autumn_my.inputs.load import Inputs
 from autumn_my.inputs.publishers.catalogue import PUBLISHERS
 from autumn_my.inputs.series.dated import Dated
 from autumn_my.inputs.series.reporting_periods import covering, spread
 from autumn_my.inputs.series.shares import TOTAL, of_clades
+from autumn_my.inputs.study_reader import StudyReader
 
 Shape = Literal["flow", "stock", "parts", "shares", "mobility", "population", "contacts"]
 _PERIODS = {1: "day", 7: "week", 14: "fortnight"} | dict.fromkeys(range(28, 32), "month")
@@ -39,73 +39,73 @@ class Review:
         return _PERIODS.get(usual, f"{usual} days")
 
 
-def review(inputs: Inputs, name: str) -> Review:
-    shape, values, days = _read(inputs, name)
-    read = inputs.content(name)
+def review(reader: StudyReader, name: str) -> Review:
+    shape, values, days = _read(reader, name)
+    read = reader.content(name)
     if read.source.preset:
         source = PUBLISHERS[read.source.preset].name
     else:
         source = "Written in the study" if read.source.values else "Your own file"
-    gaps = () if days.empty else _gaps(inputs, name, days)
+    gaps = () if days.empty else _gaps(reader, name, days)
     return Review(name, shape, source, tuple(read.checksums), values, days, gaps)
 
 
-def _read(inputs: Inputs, name: str) -> tuple[Shape, pd.DataFrame, pd.Series]:
+def _read(reader: StudyReader, name: str) -> tuple[Shape, pd.DataFrame, pd.Series]:
     undated = pd.Series(dtype=int)
     if name == "population":
-        return "population", inputs.population().to_frame(name), undated
+        return "population", reader.population().to_frame(name), undated
     if name == "contacts":
-        return "contacts", pd.DataFrame(inputs.contacts().sum("location").to_pandas()), undated
-    read = inputs.content(name)
+        return "contacts", pd.DataFrame(reader.contacts().sum("location").to_pandas()), undated
+    read = reader.content(name)
     if name == "mobility":
-        return "mobility", inputs.mobility(), _days_on_record(inputs, name, read.content)
+        return "mobility", reader.mobility(), _days_on_record(reader, name, read.content)
     if name == "doses":
-        doses = pd.DataFrame(inputs.doses()["doses"].sum("age").to_pandas())
-        days = _days_on_record(inputs, name, read.content.main)
+        doses = pd.DataFrame(reader.doses()["doses"].sum("age").to_pandas())
+        days = _days_on_record(reader, name, read.content.main)
         return "parts", doses.add_prefix("dose "), days
     if name in ("cases_by_age", "deaths_by_status"):
-        parts = inputs.breakdown(name).add_prefix("from age " * (name == "cases_by_age"))
-        return "parts", parts, _days_on_record(inputs, name, read.content)
-    if inputs.is_share(name):
-        table = inputs.shares(name)
-        return "shares", _shares(inputs, name, table), _lengths(table)
-    if name == "tests" and inputs.has("population"):
-        inputs.tests_per_person()
-    return inputs.measure(name), inputs.series(name).to_frame(), _lengths(inputs.reports(name))
+        parts = reader.breakdown(name).add_prefix("from age " * (name == "cases_by_age"))
+        return "parts", parts, _days_on_record(reader, name, read.content)
+    if reader.is_share(name):
+        table = reader.shares(name)
+        return "shares", _shares(reader, name, table), _lengths(table)
+    if name == "tests" and reader.has("population"):
+        reader.tests_per_person()
+    return reader.measure(name), reader.series(name).to_frame(), _lengths(reader.reports(name))
 
 
 def _lengths(reports: pd.DataFrame) -> pd.Series:
     return spread(reports.assign(value=reports["days"]), "stock").dropna().astype(int)
 
 
-def _days_on_record(inputs: Inputs, name: str, dated: Dated) -> pd.Series:
+def _days_on_record(reader: StudyReader, name: str, dated: Dated) -> pd.Series:
     """Before any filling. Rows that come a regular time apart cover that time."""
-    source, rows = inputs.content(name).source, dated.values.dropna(how="all").iloc[:, 0]
+    source, rows = reader.content(name).source, dated.values.dropna(how="all").iloc[:, 0]
     steps = pd.DatetimeIndex(rows.index).diff().days[1:]
     if source.period is None and len(steps) and steps.min() > 1:
         source = source.model_copy(update={"period": _PERIODS.get(int(np.median(steps)))})
     return _lengths(covering(rows, source).loc[lambda each: ~each.index.duplicated()])
 
 
-def _shares(inputs: Inputs, name: str, table: pd.DataFrame) -> pd.DataFrame:
+def _shares(reader: StudyReader, name: str, table: pd.DataFrame) -> pd.DataFrame:
     """What each target counts, or else the commonest clades."""
     counts, shown = table.drop(columns="days"), {}
-    for key, target in inputs.study.targets.items():
+    for key, target in reader.study.targets.items():
         if target.data == name:
             try:
                 shown[key] = of_clades(counts, target.clades)
             except ValueError as error:
-                raise inputs.study.error(f"targets.{key}.clades", str(error)) from None
+                raise reader.study.error(f"targets.{key}.clades", str(error)) from None
     commonest = counts[counts.drop(columns=TOTAL).sum().nlargest(6).index]
     return (pd.DataFrame(shown) if shown else commonest).div(counts[TOTAL], axis=0)
 
 
 def _gaps(
-    inputs: Inputs, name: str, days: pd.Series
+    reader: StudyReader, name: str, days: pd.Series
 ) -> tuple[tuple[pd.Timestamp, pd.Timestamp], ...]:
-    first = pd.Timestamp(inputs.study.start) + _DAY
+    first = pd.Timestamp(reader.study.start) + _DAY
     if name in ("doses", "fully_vaccinated"):
         first = max(first, days.index[0])  # Nothing is missing before a campaign begins.
-    missing = pd.date_range(first, inputs.horizon).difference(days.index).to_series()
+    missing = pd.date_range(first, reader.horizon).difference(days.index).to_series()
     runs = missing.groupby((missing.diff() != _DAY).cumsum())
     return tuple(zip(runs.min(), runs.max(), strict=True))

@@ -10,7 +10,8 @@ from autumn_my.analysis.plans.comparison import compare, seen_and_held_out
 from autumn_my.config.loading import load_study
 from autumn_my.engines.age.engine import AgeEngine
 from autumn_my.errors import InputError
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.model_data import read_model_data
+from autumn_my.inputs.study_reader import StudyReader
 from autumn_my.workers import SERIAL, open_workers
 
 SUPPLY = 300_000
@@ -36,14 +37,14 @@ def planned(tmp_path_factory, made_up_posterior):
 
 @pytest.fixture(scope="module")
 def inputs():
-    return Inputs(load_study("overview"), None)
+    return read_model_data(StudyReader(load_study("overview")))
 
 
 def optimum_for(inputs, posterior, workers=SERIAL, **settings):
     changes = SMALL | {f"optimise.{key}": value for key, value in settings.items()}
     study = load_study("overview", overrides=changes)
     engine, (seen, _) = AgeEngine(study, inputs), seen_and_held_out(study, posterior, 0)
-    optimum = best_plan(engine, seen, workers)
+    optimum = best_plan(study, engine, seen, workers)
     return optimum, compare(study, engine, optimum, seen, workers)
 
 
@@ -54,7 +55,7 @@ def test_the_written_schedule_keeps_to_the_supply_the_ages_and_each_bands_ceilin
     daily = steps.shift(1, "D").reindex(rerun["date"].to_numpy(), method="ffill").fillna(0)
     assert 0.999 * SUPPLY < daily.sum(axis=1).max() <= SUPPLY
     assert daily.columns.min() == 15
-    people = inputs.population().groupby(lambda age: min(age, 75)).sum()[daily.columns]
+    people = inputs.population.groupby(lambda age: min(age, 75)).sum()[daily.columns]
     reached = daily.sum() / people / np.where(daily.columns < 70, 0.5, 0.9)
     assert reached.between(0.999, 1 + 1e-12).all()
     assert pd.read_csv(out / "plan.csv").doses.sum() == pytest.approx(daily.sum().sum())

@@ -7,7 +7,7 @@ import pytest
 
 import autumn_my
 from autumn_my.config.loading import load_study
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.study_reader import StudyReader
 
 
 def excess(ours, reference):
@@ -34,7 +34,9 @@ def test_paper_meets_parity_in_every_scenario_and_column(shared, data_dir, case)
     errors = excess(result[list(by_age)].to_dataframe(["scenario", "age"]), by_age)
     assert (errors <= 1).all(axis=None), errors.max()
 
-    people = Inputs(load_study("paper"), data_dir).population().groupby(lambda age: min(age, 75))
+    people = (
+        StudyReader(load_study("paper"), data_dir).population().groupby(lambda age: min(age, 75))
+    )
     infected = result["infected_share_at_cutoff_by_age"].values @ people.sum().to_numpy()
     so_far = result["infections"].sel(date=slice("2021-06-03")).sum("date")
     assert infected == pytest.approx(so_far.values + values["infectious_seed"])

@@ -3,7 +3,7 @@ import pytest
 import yaml
 
 from autumn_my.config.loading import load_study
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.study_reader import StudyReader
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def inputs_of(tmp_path):
         }
         path = tmp_path / "study.yml"
         path.write_text(yaml.safe_dump(study | keys, sort_keys=False), encoding="utf-8")
-        return Inputs(load_study(path), folder or tmp_path)
+        return StudyReader(load_study(path), folder or tmp_path)
 
     return make
 

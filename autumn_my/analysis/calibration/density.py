@@ -17,8 +17,7 @@ from autumn_my.engines.interface import Engine
 from autumn_my.errors import suggestion
 from autumn_my.inference.density.likelihoods import Observed
 from autumn_my.inference.density.problem import Problem, make_problem
-from autumn_my.inputs.load import Inputs
-from autumn_my.inputs.observations import Observations, observe
+from autumn_my.inputs.data import Kind, Observations
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 WEEKDAY_RATIO = Prior(log_normal=(1.0, 0.5))
@@ -51,20 +50,23 @@ def _predict(
     return {key: each.expected(daily[each.output], values) for key, each in reporting.items()}
 
 
-def build_problem(
-    study: Study, inputs: Inputs, engine: Engine
-) -> tuple[Problem, dict[str, Observations]]:
-    """The posterior, and each target's observations by its key. A target with none is left out."""
+def target_kinds(study: Study, engine: Engine) -> dict[str, Kind]:
+    """By each target's key, the kind of its output, which decides how its data are gathered."""
     if not study.targets:
         raise study.error("targets", "there are none, so there is nothing to fit to. Add one.")
+    return {key: engine.outputs[_output(study, key, engine)].kind for key in study.targets}
+
+
+def build_problem(
+    study: Study, engine: Engine, observations: Mapping[str, Observations]
+) -> Problem:
+    """The posterior. A target without observations is left out."""
     priors, fixed = study.priors, study.fixed
-    observations, reporting, observed = {}, {}, {}
-    for key, target in study.targets.items():
-        output = _output(study, key, engine)
-        seen = observe(study, inputs, key, engine.outputs[output].kind)
+    reporting, observed = {}, {}
+    for key, seen in observations.items():
         if not len(seen.values):
             continue
-        observations[key] = seen
+        target, output = study.targets[key], _output(study, key, engine)
         ratios = weekday_ratios(key) if target.weekday_effect else ()
         days = np.asarray(seen.days)
         reporting[key] = Reporting(output, ratios, days, seen.weights, _weekdays(study, days))
@@ -81,7 +83,7 @@ def build_problem(
         1 + max(int(each.days.max()) for each in reporting.values()),
     )
     predict = Partial(_predict, history, reporting)
-    return make_problem(priors, fixed, predict, observed), observations
+    return make_problem(priors, fixed, predict, observed)
 
 
 def weekday_ratios(key: str) -> tuple[str, ...]:

@@ -22,7 +22,8 @@ from autumn_my.inference.checkpoint import Checkpoint
 from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.diagnostics import piled_side
 from autumn_my.inference.sampling import APPROXIMATIONS, Sample, sample
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.data import FitData
+from autumn_my.notices import Notices
 from autumn_my.progress import log
 from autumn_my.workers import Workers
 
@@ -42,24 +43,25 @@ class Calibrated:
 
 def calibrate_study(
     study: Study,
-    inputs: Inputs,
     engine: Engine,
+    data: FitData,
+    notices: Notices,
     seed: int,
     workers: Workers,
     checkpoint: Path | None,
     resume: bool,
 ) -> Calibrated:
-    problem, observations = build_problem(study, inputs, engine)
-    saved = Checkpoint(checkpoint, _identity(study, inputs, problem, seed))
+    problem = build_problem(study, engine, data.observations)
+    saved = Checkpoint(checkpoint, _identity(study, data, problem, seed))
     drawn = sample(problem, study.calibration, seed, workers, saved, resume)
 
     pooled = drawn.values.reshape(-1, len(problem.names))
     chosen = pooled[representative_rows(pooled, min(FIT_DRAWS, len(pooled)), seed)]
     values = {name: np.full(len(chosen), value) for name, value in study.fixed.items()}
     values |= dict(zip(problem.names, chosen.T, strict=True))
-    fit = predictive_fit(study, problem, observations, values, seed, workers)
+    fit = predictive_fit(study, problem, data.observations, values, seed, workers)
     few = {name: column[:CHECK_DRAWS] for name, column in values.items()}
-    checks = unfitted_checks(engine, inputs, few, workers)
+    checks = unfitted_checks(study, engine, data.checks, few, workers, notices)
 
     prior = np.asarray(problem.constrain(problem.draw_prior(jax.random.key(seed), (PRIOR_DRAWS,))))
     sides = _piled_sides(study, problem, pooled, prior)
@@ -80,7 +82,7 @@ def calibrate_study(
     return Calibrated(xr.DataTree.from_dict(groups), fit, checks)
 
 
-def _identity(study: Study, inputs: Inputs, problem: Problem, seed: int) -> dict[str, Any]:
+def _identity(study: Study, data: FitData, problem: Problem, seed: int) -> dict[str, Any]:
     """All that decides the draws. How many are wanted does not."""
     ignored = (*_NOT_IN_THE_FIT, *_LATER_ANALYSES)
     settings = {key: value for key, value in settings_of(study).items() if key not in ignored}
@@ -89,7 +91,7 @@ def _identity(study: Study, inputs: Inputs, problem: Problem, seed: int) -> dict
     return settings | {
         "seed": seed,
         "the order of the parameters": problem.names,
-        "data files": dict(inputs.checksums),
+        "data files": dict(data.checksums),
         "versions": {name: metadata.version(name) for name in ("autumn-my", "jax", "numpyro")},
     }
 

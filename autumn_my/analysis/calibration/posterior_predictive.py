@@ -11,7 +11,7 @@ from autumn_my.config.study import Study
 from autumn_my.inference.density.likelihoods import simulate, unlink
 from autumn_my.inference.density.problem import Problem, Term
 from autumn_my.inference.mode.gauss_newton import linked_prediction
-from autumn_my.inputs.observations import Observations
+from autumn_my.inputs.data import Observations
 from autumn_my.progress import task
 from autumn_my.workers import Workers
 

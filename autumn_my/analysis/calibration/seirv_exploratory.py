@@ -7,14 +7,14 @@ import pandas as pd
 import xarray as xr
 from numpy.polynomial import Polynomial
 
+from autumn_my.config.study import Study
 from autumn_my.engines.seirv.engine import SeirvEngine
 from autumn_my.errors import InputError
 from autumn_my.inference.density.priors import median
-from autumn_my.inputs.load import Inputs
+from autumn_my.notices import Notices
 
 INCUBATION_DAYS = 5
 OPENING_DAYS = 60
-SERIES = ("cases", "recoveries", "active")
 
 
 def _log_polynomial(series: pd.Series, terms: int, what: str) -> np.ndarray:
@@ -76,17 +76,14 @@ def explore(
     )
 
 
-def exploratory_estimates(engine: SeirvEngine, inputs: Inputs) -> xr.Dataset | None:
+def exploratory_estimates(
+    study: Study, engine: SeirvEngine, series: pd.DataFrame, notices: Notices
+) -> xr.Dataset | None:
     """The estimates from the start to the cut-off, or None and a notice if the data give none."""
-    study = engine.study
-    if missing := [name for name in SERIES if not inputs.has(name)]:
-        inputs.note(f"There are no exploratory estimates without data.{missing[0]}.")
-        return None
     values = study.fixed | {name: median(prior) for name, prior in study.priors.items()}
     given = engine.parameters({name: np.array([value]) for name, value in values.items()})
     protected = given.vaccine_efficacy * (1 - given.waning_rate) * engine.vaccinated
-    daily = pd.DataFrame({name: inputs.series(name) for name in SERIES})
-    daily["protected"] = pd.Series(protected, engine.dates - pd.Timedelta(days=1))
+    daily = series.assign(protected=pd.Series(protected, engine.dates - pd.Timedelta(days=1)))
     terms = 4
     while terms > 1 and study.fixed.get(engine.written[terms - 1], engine.written[terms - 1]) == 0:
         terms -= 1
@@ -94,5 +91,5 @@ def exploratory_estimates(engine: SeirvEngine, inputs: Inputs) -> xr.Dataset | N
     try:
         return explore(daily, dates, engine.setting.population, terms)
     except InputError as error:
-        inputs.note(f"There are no exploratory estimates: {error}.")
+        notices.add(f"There are no exploratory estimates: {error}.")
         return None

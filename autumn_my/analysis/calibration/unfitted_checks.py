@@ -6,13 +6,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from autumn_my.config.blocks.disease import AGES
+from autumn_my.config.blocks.vaccines import Vaccination
 from autumn_my.config.scenario import Scenario
+from autumn_my.config.study import Study
 from autumn_my.engines.age.engine import AgeEngine
 from autumn_my.engines.age.projection import Projection
 from autumn_my.engines.interface import Draws, Engine
-from autumn_my.inputs.load import Inputs
-from autumn_my.inputs.people.ages import rebinning
+from autumn_my.inputs.data import CheckData
+from autumn_my.notices import Notices
 from autumn_my.progress import task
 from autumn_my.workers import Workers
 
@@ -27,32 +28,42 @@ Comparison = tuple[str, str, float, np.ndarray]
 
 
 def unfitted_checks(
-    engine: Engine, inputs: Inputs, values: Draws, workers: Workers
+    study: Study, engine: Engine, data: CheckData, values: Draws, workers: Workers, notices: Notices
 ) -> pd.DataFrame:
     """Cases by age, deaths by vaccination status and doses, where the study has their data."""
-    if not isinstance(engine, AgeEngine):
+    cases, deaths = data.cases_by_age, data.deaths_by_status
+    has_none = cases is None and deaths is None and not data.has_doses
+    if has_none or not isinstance(engine, AgeEngine):
         return pd.DataFrame(columns=COLUMNS)
-    checks = {"cases_by_age": _cases, "deaths_by_status": _deaths, "doses": _doses}
-    wanted = [check for name, check in checks.items() if inputs.has(name)]
-    daily = _baseline(engine, values, workers) if wanted else {}
-    rows = [
-        (name, group, observed, *np.quantile(modelled, [0.05, 0.5, 0.95]))
-        for check in wanted
-        for name, group, observed, modelled in check(engine, inputs, daily)
-    ]
+    daily = _baseline(engine, values, study.day(study.cutoff), workers)
+    found: list[Comparison] = []
+    if cases is not None and data.age_shares is not None:
+        observed, modelled = _on_recorded_days(engine, cases, daily["notifications_by_age"])
+        found += _cases(observed, modelled @ data.age_shares)
+    if deaths is not None:
+        observed, modelled = _on_recorded_days(engine, deaths, daily["deaths_by_stratum"])
+        found += _deaths(observed, modelled, study.vaccination)
+    if data.has_doses:
+        found += _doses(engine, daily["doses_by_dose"], notices)
+    rows = [(*each[:-1], *np.quantile(each[-1], [0.05, 0.5, 0.95])) for each in found]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _run(job: tuple[AgeEngine, Draws]) -> dict[str, np.ndarray]:
-    engine, values = job
-    days = engine.study.day(engine.study.cutoff)
+def _run(job: tuple[AgeEngine, int, Draws]) -> dict[str, np.ndarray]:
+    engine, days, values = job
     return Projection(engine, values, _OUTPUTS, days).reach(Scenario(), days).outputs
 
 
-def _baseline(engine: AgeEngine, values: Draws, workers: Workers) -> dict[str, np.ndarray]:
+def _baseline(
+    engine: AgeEngine, values: Draws, days: int, workers: Workers
+) -> dict[str, np.ndarray]:
     firsts = range(0, len(next(iter(values.values()))), _DRAWS_PER_JOB)
     jobs = (
-        (engine, {name: column[first : first + _DRAWS_PER_JOB] for name, column in values.items()})
+        (
+            engine,
+            days,
+            {name: each[first : first + _DRAWS_PER_JOB] for name, each in values.items()},
+        )
         for first in firsts
     )
     parts = []
@@ -72,21 +83,16 @@ def _on_recorded_days(
     return recorded[complete].sum(), modelled[:, complete].sum(1)
 
 
-def _cases(engine: AgeEngine, inputs: Inputs, daily: dict[str, np.ndarray]) -> Iterator[Comparison]:
-    recorded = inputs.breakdown("cases_by_age")
-    observed, modelled = _on_recorded_days(engine, recorded, daily["notifications_by_age"])
-    modelled = modelled @ rebinning(AGES, list(observed.index), inputs.population())
+def _cases(observed: pd.Series, modelled: np.ndarray) -> Iterator[Comparison]:
     for place, (youngest, beyond) in enumerate(pairwise([*observed.index, None])):
         group = f"{youngest}+" if beyond is None else f"{youngest}-{beyond - 1}"
         yield "cases_by_age", group, observed[youngest], modelled[:, place]
 
 
 def _deaths(
-    engine: AgeEngine, inputs: Inputs, daily: dict[str, np.ndarray]
+    observed: pd.Series, modelled: np.ndarray, vaccination: Vaccination
 ) -> Iterator[Comparison]:
     """Shares of all deaths."""
-    recorded, vaccination = inputs.deaths_by_status(), engine.study.vaccination
-    observed, modelled = _on_recorded_days(engine, recorded, daily["deaths_by_stratum"])
     if not observed.sum():
         return
     doses = np.array([vaccination.last_dose(stratum) for stratum in vaccination.names])
@@ -95,13 +101,12 @@ def _deaths(
         yield "deaths_by_status", status, observed.get(status, 0.0) / observed.sum(), share
 
 
-def _doses(engine: AgeEngine, inputs: Inputs, daily: dict[str, np.ndarray]) -> Iterator[Comparison]:
+def _doses(engine: AgeEngine, modelled: np.ndarray, notices: Notices) -> Iterator[Comparison]:
     """The recorded doses whose protection was due by the cut-off."""
-    modelled = daily["doses_by_dose"]
     due = np.asarray(engine.baseline.doses)[: modelled.shape[1]].sum((0, 2))
     for dose, (recorded, given) in enumerate(zip(due, modelled.sum(1).T, strict=True), start=1):
         if np.median(given) < (1 - _DOSE_TOLERANCE) * recorded:
-            inputs.note(
+            notices.add(
                 f"doses: the model gave {1 - np.median(given) / recorded:.1%} fewer of dose {dose} "
                 f"than the {recorded:,.0f} recorded, for want of eligible residents."
             )

@@ -10,10 +10,11 @@ import xarray as xr
 
 from autumn_my.analysis.forecast import baselines, mechanistic
 from autumn_my.analysis.forecast.ensemble import chance_above, combine
-from autumn_my.analysis.forecast.evidence import Evidence, Record
+from autumn_my.analysis.forecast.evidence import Evidence, evidence_from
 from autumn_my.analysis.forecast.fitting import Fit
 from autumn_my.analysis.forecast.weeks import HORIZONS, LEVELS, TARGETS, weekly
 from autumn_my.inference.checkpoint import Arrays, Checkpoint, section
+from autumn_my.inputs.data import KnownAtOrigin
 from autumn_my.progress import hushed, task
 from autumn_my.workers import Workers
 
@@ -32,14 +33,15 @@ class _Job(NamedTuple):
 
 
 def forecast_origins(
-    record: Record,
-    origins: Sequence[datetime.date],
+    region: str,
+    known: Sequence[KnownAtOrigin],
     seed: int,
     workers: Workers,
     checkpoint: Checkpoint | None = None,
     resume: bool = False,
 ) -> xr.Dataset:
     """Every model's quantiles. The checkpoint is saved after each origin."""
+    origins = [each.origin for each in known]
     done = _unpack(section(checkpoint.load(), "origins")) if checkpoint and resume else {}
 
     def job(index: int) -> _Job:
@@ -47,7 +49,7 @@ def forecast_origins(
         if index % CHAIN:
             before = origins[index - 1]
             earlier = _fit_of(done[str(before)]), (origin - before).days
-        return _Job(record.evidence(origin), seed, earlier)
+        return _Job(evidence_from(region, known[index]), seed, earlier)
 
     with task("Forecasting", len(origins)) as advance:
         advance(sum(str(origin) in done for origin in origins))
@@ -59,7 +61,7 @@ def forecast_origins(
                     checkpoint.save({"origins": _pack(done)})
                 advance(1, f"origin {origins[index]}")
     dataset = _dataset(origins, [done[str(origin)] for origin in origins])
-    return dataset.sel(target=list(record.targets))
+    return dataset.sel(target=list(known[0].daily))
 
 
 def _forecast(job: _Job) -> Arrays:

@@ -1,8 +1,11 @@
 """What is forecast: weekly values of three targets, as quantiles."""
 
+import datetime
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from jaxtyping import Float
 
 TARGETS = ("notifications", "icu_occupancy", "deaths")
@@ -34,6 +37,19 @@ def weekly(
     if estimate:
         return total * 7 / np.maximum(reported, 1)
     return np.where(reported == 7, total, np.nan)
+
+
+def weeks_ahead(
+    daily: pd.DataFrame, origins: Sequence[datetime.date]
+) -> Float[np.ndarray, "origin target horizon"]:
+    """The weekly values that followed each origin, from a table by date and target."""
+    ahead = [pd.date_range(origin, periods=7 * len(HORIZONS) + 1)[1:] for origin in origins]
+    return np.array(
+        [
+            [weekly(daily[target].reindex(days).to_numpy(), target) for target in daily.columns]
+            for days in ahead
+        ]
+    )
 
 
 def at_level(quantiles: Quantiles, level: float) -> Float[np.ndarray, "..."]:

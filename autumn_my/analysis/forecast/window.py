@@ -49,7 +49,7 @@ NAMES = (
 """Every parameter of the window."""
 
 
-def window_study(study: Study, origin: datetime.date) -> Study:
+def window_study(region: str, origin: datetime.date) -> Study:
     """One strain and no vaccination. Its shapes never change, so it is compiled once."""
     start = origin - datetime.timedelta(days=PAST_DAYS)
     end = start + datetime.timedelta(days=ALL_DAYS)
@@ -71,7 +71,7 @@ def window_study(study: Study, origin: datetime.date) -> Study:
     )
     weekly = {"every": 7, "sd": STEP_SD["transmission"], "to": end}
     return Study(
-        region=study.region,
+        region=region,
         start=start,
         cutoff=origin,
         end=end,

@@ -35,9 +35,9 @@ class Optimum(NamedTuple):
     settled: bool
 
 
-def best_plan(engine: AgeEngine, draws: Draws, workers: Workers) -> Optimum:
+def best_plan(study: Study, engine: AgeEngine, draws: Draws, workers: Workers) -> Optimum:
     """Set out from every simple rule, since the objective can have several minima."""
-    study, setting = engine.study, setting_for(engine.study)
+    setting = setting_for(study)
     measures = measures_for(study, study.day(setting.after or study.cutoff))
     measure = measures[study.optimise.objective].without_ties()
     with task("Planning") as advance:

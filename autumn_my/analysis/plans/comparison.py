@@ -1,5 +1,7 @@
 """The plan beside the simple rules, on posterior draws that the optimiser has not seen."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -11,7 +13,6 @@ from autumn_my.analysis.posterior.draws import parameter_draws
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Draws, Engine
-from autumn_my.inputs.load import Inputs
 from autumn_my.progress import log, task
 from autumn_my.workers import Workers
 
@@ -20,14 +21,16 @@ _DRAWS_PER_JOB = 25
 
 
 def seen_and_held_out(
-    study: Study, posterior: xr.DataTree | None, seed: int, inputs: Inputs | None = None
+    study: Study,
+    posterior: xr.DataTree | None,
+    seed: int,
+    checksums: Mapping[str, str] | None = None,
 ) -> tuple[Draws, Draws]:
     """The held-out draws are those that `scenarios` takes at the same count and seed."""
     settings = study.optimise
     sizes = posterior["posterior"].sizes if posterior is not None else {}
     available = sizes.get("chain", 1) * sizes.get("draw", 1)
     pool_size = min(available, 5 * (settings.draws + settings.held_out_draws) + 1)
-    checksums = inputs.checksums if inputs else None
     pool = pd.DataFrame(parameter_draws(study, posterior, pool_size, seed, checksums))
     if len(pool.drop_duplicates()) == 1:
         return _columns(pool[:1]), _columns(pool[:1])

@@ -9,7 +9,6 @@ import xarray as xr
 
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Output
-from autumn_my.inputs.load import Inputs
 
 _PEAKS = {"notifications": "people per day", "icu_occupancy": "people", "deaths": "people per day"}
 _TOTALS = {
@@ -30,11 +29,11 @@ class Window(NamedTuple):
     icu_capacity: float | None
 
 
-def comparison_window(study: Study, inputs: Inputs) -> Window:
+def comparison_window(study: Study, icu_capacity: pd.Series | None) -> Window:
     first, last = study.compared_days
-    capacity = study.icu_capacity
-    if capacity is None and inputs.has("icu_capacity"):
-        beds = inputs.series("icu_capacity").loc[: pd.Timestamp(min(last, study.cutoff))].dropna()
+    capacity = None
+    if icu_capacity is not None:
+        beds = icu_capacity.loc[: pd.Timestamp(last)]
         # Beds were opened and closed with the waves, so a past peak is held against the most.
         most = pd.concat([beds.loc[pd.Timestamp(first) :], beds.tail(1)]).max()
         capacity = float(most) if most > 0 else None

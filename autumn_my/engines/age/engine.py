@@ -16,7 +16,7 @@ from autumn_my.engines.age.parameter_map import ParameterMap
 from autumn_my.engines.age.projection import Projection
 from autumn_my.engines.age.setup import Setup
 from autumn_my.engines.interface import Draws, Output
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.data import ModelData
 from autumn_my.model.parameters import Drivers, Structure
 
 _AT_CUTOFF = "infected_share_at_cutoff_by_age"
@@ -44,10 +44,11 @@ _OUTPUTS = {
 
 
 class AgeEngine(Setup):
-    def __init__(self, study: Study, inputs: Inputs) -> None:
-        super().__init__(study, inputs)
+    def __init__(self, study: Study, data: ModelData) -> None:
+        super().__init__(study, data)
         self.outputs = _OUTPUTS | _strain_outputs(self.structure.strains)
         self.outputs_by_age = BY_AGE
+        self.notices: tuple[str, ...] = ()
 
     def history(self, outputs: tuple[str, ...], days: int) -> Partial:
         whole = len(self.dates)

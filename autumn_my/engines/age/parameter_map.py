@@ -12,7 +12,7 @@ from jaxtyping import Array
 from autumn_my.config.blocks.disease import Microdistancing, Seeding
 from autumn_my.config.blocks.vaccines import OUTCOMES, Vaccination
 from autumn_my.config.study import Study
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.data import ModelData
 from autumn_my.model.parameters import (
     LOCATIONS,
     Parameters,
@@ -72,7 +72,7 @@ def structure_of(study: Study) -> Structure:
     )
 
 
-def parameter_map_for(study: Study, inputs: Inputs, names: tuple[str, ...]) -> ParameterMap:
+def parameter_map_for(study: Study, data: ModelData, names: tuple[str, ...]) -> ParameterMap:
     constants: list[float] = []
 
     def slot(written: Any) -> int:
@@ -87,9 +87,7 @@ def parameter_map_for(study: Study, inputs: Inputs, names: tuple[str, ...]) -> P
 
     efficacy, among_cases = _efficacies(study)
     filled = jax.tree.map(slots, _written(study, efficacy), is_leaf=lambda node: type(node) is list)
-    return ParameterMap(
-        filled, np.array(constants, dtype=float), _tables(study, inputs, among_cases)
-    )
+    return ParameterMap(filled, np.array(constants, dtype=float), _tables(study, data, among_cases))
 
 
 def _written(study: Study, efficacy: np.ndarray) -> Any:
@@ -163,9 +161,10 @@ def _by_outcome(
     return found
 
 
-def _tables(study: Study, inputs: Inputs, among_cases: np.ndarray) -> Tables:
+def _tables(study: Study, data: ModelData, among_cases: np.ndarray) -> Tables:
     disease = study.disease
-    people = inputs.population().to_numpy(dtype=float)
+    assert data.population is not None and data.contacts is not None
+    people = data.population.to_numpy(dtype=float)
     population = np.append(people[:15], people[15:].sum())
     per_million = [
         strain.seeding is not None and strain.seeding.per == "million"
@@ -174,7 +173,7 @@ def _tables(study: Study, inputs: Inputs, among_cases: np.ndarray) -> Tables:
     micro = study.mixing.microdistancing or Microdistancing()
     numbers: dict[str, Any] = {
         "population": population,
-        "contacts": inputs.contacts().sel(location=list(LOCATIONS)).to_numpy(),
+        "contacts": data.contacts.sel(location=list(LOCATIONS)).to_numpy(),
         "susceptibility": disease.susceptibility,
         "symptomatic": disease.symptomatic,
         "hospitalised": disease.hospitalised,

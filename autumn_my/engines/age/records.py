@@ -7,7 +7,7 @@ import pandas as pd
 
 from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.study import Study
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.data import ModelData
 from autumn_my.model.parameters import LOCATIONS
 
 TEST_WINDOW = 14
@@ -27,35 +27,15 @@ class Records:
     """On (day, dose, brand), for the study's vaccines. None if the mix is fixed."""
 
 
-def read_records(study: Study, inputs: Inputs) -> Records:
+def records_for(study: Study, data: ModelData) -> Records:
     dates = pd.date_range(study.start, study.end)
-    doses, brand_doses = _doses(study, inputs, dates[1:])
-    return Records(
-        dates, _mobility(study, inputs), _tests(study, inputs, dates), doses, brand_doses
-    )
+    doses, brand_doses = _doses(study, data, dates[1:])
+    return Records(dates, _mobility(study, data), _tests(study, data, dates), doses, brand_doses)
 
 
-def _to_cutoff(study: Study, inputs: Inputs, name: str, record: pd.DataFrame) -> pd.DataFrame:
-    known = record.loc[: pd.Timestamp(study.cutoff)].dropna()
-    if known.empty:
-        raise study.error(
-            f"data.{name}",
-            f"there is no record up to the cut-off, {study.cutoff}. Use a later cut-off, "
-            "or remove this source.",
-        )
-    first, last = known.index[0].date(), known.index[-1].date()
-    if last < study.cutoff:
-        inputs.note(f"{name}: the record ends on {last}; its last level is held from there.")
-    if first > study.start:
-        inputs.note(f"{name}: the record begins on {first}; its first level is used before that.")
-    return known
-
-
-def _mobility(study: Study, inputs: Inputs) -> pd.DataFrame:
+def _mobility(study: Study, data: ModelData) -> pd.DataFrame:
     mixing, cutoff = study.mixing, pd.Timestamp(study.cutoff)
-    if inputs.has("mobility"):
-        known = _to_cutoff(study, inputs, "mobility", inputs.mobility())
-    else:
+    if (known := data.mobility) is None:
         known = pd.DataFrame(1.0, index=pd.DatetimeIndex([cutoff]), columns=list(LOCATIONS[:-1]))
     dates = pd.date_range(min(known.index[0], pd.Timestamp(study.start)), study.end)
     mobility = (
@@ -68,27 +48,21 @@ def _mobility(study: Study, inputs: Inputs) -> pd.DataFrame:
     return mobility.bfill().assign(school=attendance)[list(LOCATIONS)]
 
 
-def _tests(study: Study, inputs: Inputs, dates: pd.DatetimeIndex) -> np.ndarray:
-    if not inputs.has("tests"):
+def _tests(study: Study, data: ModelData, dates: pd.DatetimeIndex) -> np.ndarray:
+    if data.tests_per_person is None:
         return np.ones(len(dates))
-    known = _to_cutoff(study, inputs, "tests", inputs.tests_per_person().to_frame()).iloc[:, 0]
-    recent = known.rolling(TEST_WINDOW, min_periods=1).mean()
+    recent = data.tests_per_person.rolling(TEST_WINDOW, min_periods=1).mean()
     return recent.reindex(dates, method="nearest").to_numpy() / study.disease.reference_tests
 
 
 def _doses(
-    study: Study, inputs: Inputs, days: pd.DatetimeIndex
+    study: Study, data: ModelData, days: pd.DatetimeIndex
 ) -> tuple[np.ndarray, np.ndarray | None]:
     vaccination = study.vaccination
     count = max(map(vaccination.last_dose, vaccination.names))
-    if not count or not inputs.has("doses"):
+    if data.doses is None:
         return np.zeros((len(days), count, len(AGES))), None
-    recorded = inputs.doses().sel(date=slice(None, pd.Timestamp(study.cutoff)))
-    numbers = range(1, count + 1)
-    if float(recorded["doses"].sel(dose=slice(count + 1, None)).sum()) > 0:
-        inputs.note(f"doses: those after dose {count} are left out, as no stratum takes them.")
-    if float(recorded["doses"].sel(date=slice(None, days[0] - pd.Timedelta(days=1))).sum()) > 0:
-        inputs.note("doses: those from before the study's start are given on its first day.")
+    recorded, numbers = data.doses, range(1, count + 1)
 
     def by_day(name: str) -> np.ndarray:
         so_far = recorded[name].reindex(dose=numbers, fill_value=0).cumsum("date")
@@ -98,14 +72,5 @@ def _doses(
     brands = list(vaccination.vaccines)
     if len(brands) < 2 or vaccination.mix:
         return by_day("doses"), None
-    given = recorded["brand_doses"].sum(["date", "dose"])
     recorded = recorded.reindex(brand=brands, fill_value=0)
-    named = float(recorded["brand_doses"].sum())
-    if strangers := [brand for brand in brands if brand not in given["brand"]]:
-        inputs.note(f"doses: none is recorded for {', '.join(strangers)}. See vaccination.mix.")
-    if 0 < named < 0.995 * float(given.sum()):
-        inputs.note(
-            f"doses: {1 - named / float(given.sum()):.1%} are of brands without a vaccine file, "
-            "and protect as the average of the others."
-        )
     return by_day("doses"), by_day("brand_doses")

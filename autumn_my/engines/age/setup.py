@@ -11,10 +11,10 @@ from autumn_my.config.study import Study
 from autumn_my.engines.age import kernels
 from autumn_my.engines.age.drivers import drivers_for
 from autumn_my.engines.age.parameter_map import parameter_map_for, structure_of
-from autumn_my.engines.age.records import read_records
+from autumn_my.engines.age.records import records_for
 from autumn_my.engines.interface import Draws
 from autumn_my.inference.density.priors import quantile
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.data import ModelData
 from autumn_my.model.dynamics import EARLY_SHARE_OF_ACTIVE
 
 MOST_STEPS = 64
@@ -22,12 +22,12 @@ _SHORT_STAGE_QUANTILE = 0.01
 
 
 class Setup:
-    def __init__(self, study: Study, inputs: Inputs) -> None:
+    def __init__(self, study: Study, data: ModelData) -> None:
         self.study = study
         self.names = model_parameters(study)
         self.structure = structure_of(study)
-        self.parameter_map = parameter_map_for(study, inputs, self.names)
-        self.records = read_records(study, inputs)
+        self.parameter_map = parameter_map_for(study, data, self.names)
+        self.records = records_for(study, data)
         self.population = np.asarray(self.parameter_map.tables.population)
         self.dates = self.records.dates[1:]
         self.baseline, _ = drivers_for(study, self.records, self.population, Scenario())

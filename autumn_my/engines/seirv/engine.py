@@ -16,7 +16,7 @@ from autumn_my.config.study import Study
 from autumn_my.engines.interface import Draws, Output
 from autumn_my.engines.seirv.rollouts import check_supported, recorded, vaccinated_under
 from autumn_my.errors import InputError, suggestion
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.data import ModelData
 from autumn_my.model.seirv import FASTEST_RATE, Daily, Parameters, Setting, Trajectory, solve
 
 OUTPUTS = {
@@ -73,20 +73,22 @@ _solve_draws = compiled(jax.vmap(solve, (None, 0, 0)))
 
 
 class SeirvEngine:
-    def __init__(self, study: Study, inputs: Inputs) -> None:
+    def __init__(self, study: Study, data: ModelData) -> None:
         self.study = study
         self.dates = pd.date_range(study.start, study.end)[1:]
         self.outputs = OUTPUTS
         self.outputs_by_age: dict[str, Output] = {}
         self.written = Parameters(*(getattr(study.seirv, name) for name in Parameters._fields))
+        people = study.seirv.population if data.population is None else data.population.sum()
+        assert people is not None
         self.setting = Setting(
-            _population(study, inputs),
+            float(people),
             float(study.day(study.cutoff)),
             study.seirv.waning == "return",
         )
-        self.record = recorded(study, inputs, self.dates)
+        self.record = recorded(data.fully_vaccinated, self.dates)
         self.vaccinated, self.unused = self._vaccinated(Scenario(), None)
-        inputs.note(WANING_NOTES[study.seirv.waning])
+        self.notices: tuple[str, ...] = (WANING_NOTES[study.seirv.waning],)
 
     def _vaccinated(self, scenario: Scenario, coverage: float | None) -> tuple[np.ndarray, ...]:
         return vaccinated_under(
@@ -148,11 +150,3 @@ class SeirvEngine:
                 raise self.failure()
             found = _outputs(self.setting, run, vaccinated, unused)
             yield {name: np.array(found[name][:, :days]) for name in outputs or self.outputs}
-
-
-def _population(study: Study, inputs: Inputs) -> float:
-    if study.seirv.population is not None:
-        return study.seirv.population
-    if not inputs.has("population"):
-        raise study.error("seirv.population", "is missing. Give it, or the source data.population.")
-    return float(inputs.population().sum())

@@ -5,9 +5,7 @@ import pandas as pd
 
 from autumn_my.config.scenario import Rollout, Scenario
 from autumn_my.config.study import Study
-from autumn_my.inputs.load import Inputs
 
-RECORD = "fully_vaccinated"
 _COMPLETING_DOSE = 2
 _SUPPORTED = {
     "": {
@@ -26,14 +24,10 @@ _SUPPORTED = {
 }
 
 
-def recorded(study: Study, inputs: Inputs, dates: pd.DatetimeIndex) -> np.ndarray:
+def recorded(known: pd.Series | None, dates: pd.DatetimeIndex) -> np.ndarray:
     """People by day up to the cut-off. Those from before the start count on the first day."""
-    if not inputs.has(RECORD):
+    if known is None:
         return np.zeros(len(dates))
-    known = inputs.series(RECORD).loc[: pd.Timestamp(study.cutoff)]
-    within = known.dropna().index
-    if len(within) and (gaps := (study.cutoff - within[0].date()).days + 1 - len(within)):
-        inputs.note(f"{RECORD}: {gaps} days up to the cut-off have no record, and count as none.")
     so_far = known.fillna(0).cumsum().reindex(dates, method="ffill").fillna(0)
     return np.diff(so_far.to_numpy(float), prepend=0)
 

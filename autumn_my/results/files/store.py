@@ -8,7 +8,7 @@ import math
 import platform
 import re
 import threading
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
@@ -23,7 +23,6 @@ from autumn_my.files import atomic
 
 if TYPE_CHECKING:
     from autumn_my.config.study import Study
-    from autumn_my.inputs.load import Inputs
 
 FORMAT_VERSION = 1
 
@@ -35,8 +34,10 @@ _LARGEST_IN_MEMORY = 100_000_000
 _hdf5 = threading.RLock()
 
 
-def provenance(study: "Study", inputs: "Inputs", seed: int) -> dict[str, Any]:
-    """The attributes that say how a result was made. Take them after the inputs have been read."""
+def provenance(
+    study: "Study", seed: int, checksums: Mapping[str, str], notices: Iterable[str]
+) -> dict[str, Any]:
+    """The attributes that say how a result was made."""
     versions = {name: metadata.version(name) for name in _PACKAGES}
     return {
         "format_version": FORMAT_VERSION,
@@ -44,8 +45,8 @@ def provenance(study: "Study", inputs: "Inputs", seed: int) -> dict[str, Any]:
         "study": study.model_dump_json(by_alias=True),
         "seed": seed,
         "versions": json.dumps({"python": platform.python_version(), **versions}),
-        "checksums": json.dumps(dict(sorted(inputs.checksums.items()))),
-        "notices": json.dumps(list(inputs.notices)),
+        "checksums": json.dumps(dict(sorted(checksums.items()))),
+        "notices": json.dumps(list(notices)),
     }
 
 

@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from autumn_my.analysis.calibration.density import build_problem
+from autumn_my.analysis.calibration.density import build_problem, target_kinds
 from autumn_my.config.loading import load_study
 from autumn_my.engines.selection import engine_for
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.fit_data import read_observations
+from autumn_my.inputs.model_data import read_model_data
+from autumn_my.inputs.study_reader import StudyReader
 
 
 def published_targets(folder):
@@ -26,9 +28,10 @@ def published_targets(folder):
 
 def test_the_likelihood_and_its_sigmas_are_the_published_ones(data_dir):
     study = load_study("paper")
-    inputs = Inputs(study, data_dir)
-    engine = engine_for(study, inputs)
-    problem, observations = build_problem(study, inputs, engine)
+    reader = StudyReader(study, data_dir)
+    engine = engine_for(study, read_model_data(reader))
+    observations = read_observations(reader, target_kinds(study, engine))
+    problem = build_problem(study, engine, observations)
     position = np.random.default_rng(0).normal(size=len(problem.names))
     values = problem.values(position)
     for term in problem.terms:

@@ -9,10 +9,12 @@ import pytest
 import yaml
 
 from autumn_my import InputError
-from autumn_my.analysis.calibration.density import build_problem
+from autumn_my.analysis.calibration.density import build_problem, target_kinds
 from autumn_my.config.loading import load_study
 from autumn_my.engines.selection import engine_for
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.fit_data import read_observations
+from autumn_my.inputs.model_data import read_model_data
+from autumn_my.inputs.study_reader import StudyReader
 
 STUDY = Path(__file__).parents[2] / "small-study.yml"
 DAYS = pd.date_range("2021-01-04", "2021-01-31")
@@ -31,9 +33,10 @@ def build(tmp_path):
         }
         (tmp_path / "study.yml").write_text(yaml.safe_dump(keys))
         study = load_study(tmp_path / "study.yml")
-        inputs = Inputs(study, tmp_path)
-        engine = engine_for(study, inputs)
-        problem, observations = build_problem(study, inputs, engine)
+        reader = StudyReader(study, tmp_path)
+        engine = engine_for(study, read_model_data(reader))
+        observations = read_observations(reader, target_kinds(study, engine))
+        problem = build_problem(study, engine, observations)
         values = problem.values(np.zeros(len(problem.names)))
         daily = engine.history(("notifications", "infectious"), len(engine.dates))(values)
         dates = pd.DatetimeIndex(observations["notifications"].dates)

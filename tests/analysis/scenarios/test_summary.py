@@ -9,7 +9,8 @@ from autumn_my.analysis.scenarios.summary import Window, comparison_window, summ
 from autumn_my.config.loading import load_study
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.interface import Output
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.model_data import read_icu_capacity
+from autumn_my.inputs.study_reader import StudyReader
 from autumn_my.workers import SERIAL, open_workers
 
 START = datetime.date(2021, 1, 1)
@@ -72,4 +73,4 @@ def test_capacity_is_the_cut_offs_or_the_most_in_a_past_period(comparison, beds)
     study = load_study(
         "overview", overrides=changes | ({"comparison": comparison} if comparison else {})
     )
-    assert comparison_window(study, Inputs(study, None)).icu_capacity == beds
+    assert comparison_window(study, read_icu_capacity(StudyReader(study))).icu_capacity == beds

@@ -10,6 +10,7 @@ from autumn_my.config.checks.study import check_study
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.age.engine import AgeEngine
+from autumn_my.inputs.data import ModelData
 from autumn_my.model.parameters import LOCATIONS
 
 START = datetime.date(2021, 1, 1)
@@ -21,23 +22,11 @@ def date(day):
     return START + datetime.timedelta(days=day)
 
 
-class Town:
-    """Inputs for a town with equal age bands, in which everyone meets ten people a day."""
-
-    def __init__(self, people=PEOPLE):
-        self.people = people
-
-    def has(self, name):
-        return False
-
-    def population(self):
-        return pd.Series(np.append(np.ones(15), [0.5, 0.5]) * self.people / 16, range(0, 85, 5))
-
-    def contacts(self):
-        matrices = np.full((4, 16, 16), 10 / 64)
-        return xr.DataArray(
-            matrices, {"location": list(LOCATIONS)}, dims=("location", "age", "contact_age")
-        )
+def town_data(people):
+    """A town with equal age bands, in which everyone meets ten people a day."""
+    population = pd.Series(np.append(np.ones(15), [0.5, 0.5]) * people / 16, range(0, 85, 5))
+    matrices, dims = np.full((4, 16, 16), 10 / 64), ("location", "age", "contact_age")
+    return ModelData(population, xr.DataArray(matrices, {"location": list(LOCATIONS)}, dims))
 
 
 def merged(base, changes):
@@ -85,7 +74,7 @@ def town():
         def engine(people=PEOPLE, **changes):
             study = Study.model_validate(merged(STUDY, changes))
             check_study(study)
-            return AgeEngine(study, Town(people))
+            return AgeEngine(study, town_data(people))
 
         @classmethod
         def run(cls, scenario=None, people=PEOPLE, **changes):

@@ -9,13 +9,14 @@ from autumn_my.config.loading import load_study
 from autumn_my.engines.age import kernels
 from autumn_my.engines.selection import engine_for
 from autumn_my.inference.density.priors import quantile
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.model_data import read_model_data
+from autumn_my.inputs.study_reader import StudyReader
 
 
 @pytest.fixture(scope="module")
 def engine(data_dir):
     study = load_study("paper")
-    return engine_for(study, Inputs(study, data_dir))
+    return engine_for(study, read_model_data(StudyReader(study, data_dir)))
 
 
 @pytest.fixture(scope="module")

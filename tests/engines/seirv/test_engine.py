@@ -18,7 +18,8 @@ from autumn_my.config.loading import load_study
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.seirv.engine import SeirvEngine
 from autumn_my.errors import InputError
-from autumn_my.inputs.load import Inputs
+from autumn_my.inputs.model_data import read_model_data
+from autumn_my.inputs.study_reader import StudyReader
 from autumn_my.results.figures.seirv_exploratory import WRITES, write_exploratory
 from autumn_my.results.figures.seirv_policy import policy_summary
 
@@ -29,7 +30,8 @@ DAY_60 = datetime.date(2021, 4, 25)
 def offline(**overrides):
     """The published national estimates, with no recorded roll-out."""
     study = load_study("seirv-published", overrides={"data.fully_vaccinated": None, **overrides})
-    return study, SeirvEngine(study, Inputs(study, None)), parameter_draws(study, None, None, 0)
+    engine = SeirvEngine(study, read_model_data(StudyReader(study)))
+    return study, engine, parameter_draws(study, None, None, 0)
 
 
 def project(*scenarios, **extra):

@@ -58,13 +58,13 @@ def test_bands_that_do_not_align_keep_their_people(inputs_of):
     children = usual.loc[:10].sum() + 0.6 * usual[15]
     assert people[5] == pytest.approx(1800 * usual[5] / children)
     assert (people.sum(), people.loc[60:].sum()) == pytest.approx((7500, 700))
-    assert "split like the UN's figures for Malaysia" in inputs.notices[0]
+    assert "split like the UN's figures for Malaysia" in next(iter(inputs.notices))
 
 
 def test_a_population_left_in_thousands_is_queried(inputs_of):
     inputs = inputs_of({"population": {"file": pd.DataFrame({"age": LABELS, "population": 2000})}})
     inputs.population()
-    assert "set `scale: 1000`" in inputs.notices[-1]
+    assert "set `scale: 1000`" in list(inputs.notices)[-1]
 
 
 @pytest.fixture

@@ -53,7 +53,7 @@ def test_national_icu_is_the_sum_of_the_states_present(real, read):
     assert_same(
         inputs.series("icu"), read("moh/epidemic/icu.csv").groupby("date")["icu_covid"].sum()
     )
-    assert "the sum lacks Putrajaya" in inputs.notices[0]
+    assert "the sum lacks Putrajaya" in next(iter(inputs.notices))
 
 
 def test_a_presets_column_can_be_changed(real, read):
@@ -156,7 +156,7 @@ def test_covariants_fortnights_end_thirteen_days_after_their_date(inputs_of, dat
     inputs = inputs_of(
         {"variants": "covariants"}, data_dir, cutoff=CUTOFF, targets={"wild_share": target}
     )
-    seen = observe(inputs.study, inputs, "wild_share", "share")
+    seen = observe(inputs, "wild_share", "share")
     rows = read("covariants/*.csv", "week").query(
         "clade in ('21A.Delta', '21I.Delta', '21J.Delta')"
     )

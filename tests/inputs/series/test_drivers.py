@@ -25,7 +25,7 @@ def test_a_blank_in_mobility_is_filled_before_columns_are_averaged(inputs_of):
     found = inputs.mobility()[["home", "work", "other_locations"]]
     np.testing.assert_allclose(found, [[1, 0.8, 0.7], [1, 0.7, 0.65], [1, 0.6, 0.6]])
     assert "mobility: blanks are filled from the days around them: 2021-01-02." in inputs.notices
-    assert "none for home" in inputs.notices[-1]
+    assert "none for home" in list(inputs.notices)[-1]
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def share_of(inputs_of):
     def make(source, clades):
         target = {"data": "variants", "clades": clades, "likelihood": "binomial"}
         inputs = inputs_of({"variants": source}, targets={"wild_share": target})
-        seen = observe(inputs.study, inputs, "wild_share", "share")
+        seen = observe(inputs, "wild_share", "share")
         return list(zip(seen.values, seen.trials, strict=True))
 
     return make

@@ -30,7 +30,7 @@ def observed(inputs_of):
             {name: {"file": file, "column": "cases", **(source or {})}},
             targets={output: {"data": name, **target}},
         )
-        return observe(inputs.study, inputs, output, kind)
+        return observe(inputs, output, kind)
 
     return make
 

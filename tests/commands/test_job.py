@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 import xarray as xr
 
-from autumn_my.commands.common import for_each_region
+from autumn_my.commands.job import for_each_region
 from autumn_my.errors import InputError, RegionsFailed
 from autumn_my.results.files import store
 

@@ -13,9 +13,12 @@ from autumn_my.commands.folders import refuse_to_replace
 from autumn_my.config.loading import load_study
 from autumn_my.config.regions import expand_regions, resolve_region
 from autumn_my.config.study import Study
+from autumn_my.engines.interface import Engine
+from autumn_my.engines.selection import engine_for
 from autumn_my.errors import InputError, RegionsFailed
-from autumn_my.inputs.load import Inputs
-from autumn_my.inputs.publishers.data_folder import data_folder
+from autumn_my.inputs.data import ModelData
+from autumn_my.inputs.study_reader import StudyReader
+from autumn_my.notices import Notices
 from autumn_my.progress import current_region, log
 from autumn_my.results.files import store
 from autumn_my.workers import Workers, open_workers
@@ -37,7 +40,7 @@ class Job:
     """One command's work on one region. It stays on this machine; `workers` takes the load."""
 
     study: Study
-    inputs: Inputs
+    reader: StudyReader
     out: Path | None
     seed: int
     workers: Workers
@@ -45,8 +48,19 @@ class Job:
     overrides: Overrides = None
     _made_from: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def notices(self) -> Notices:
+        return self.reader.notices
+
+    def engine(self, data: ModelData) -> Engine:
+        engine = engine_for(self.study, data)
+        for notice in engine.notices:
+            self.notices.add(notice)
+        return engine
+
     def provenance(self) -> dict[str, Any]:
-        return store.provenance(self.study, self.inputs, self.seed) | self._made_from
+        made = store.provenance(self.study, self.seed, self.reader.checksums, self.notices)
+        return made | self._made_from
 
     def posterior(self, given: Posterior) -> xr.DataTree | None:
         """This region's posterior, from a file, a results folder or what `calibrate` returned."""
@@ -97,10 +111,9 @@ def for_each_region(
     folders = _folders(studies, out)
     for folder in folders:
         refuse_to_replace(folder, writes, force)
-    source = data_folder(None if data is None else Path(data).expanduser())
     with open_workers(workers, scheduler) as pool:
         jobs = [
-            Job(each, Inputs(each, source), folder, seed, pool, force, set)
+            Job(each, StudyReader(each, data), folder, seed, pool, force, set)
             for each, folder in zip(studies, folders, strict=True)
         ]
         return work(jobs[0]) if len(jobs) == 1 else _side_by_side(work, jobs, pool.count)

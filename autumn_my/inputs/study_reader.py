@@ -1,4 +1,4 @@
-"""A study's inputs as labelled arrays, each read when it is first needed."""
+"""Reads a study's sources as labelled arrays, each once, and keeps their checksums and notices."""
 
 import datetime
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from autumn_my.inputs.series import counts, doses, mobility, reporting_periods, 
 from autumn_my.inputs.series.dated import Dated
 from autumn_my.inputs.series.reporting_periods import Measure
 from autumn_my.inputs.sources.reading import NotThereError, Reading, is_region_chosen
-from autumn_my.progress import log
+from autumn_my.notices import Notices
 
 _FOR_EVER = pd.Timestamp("2200-01-01")
 
@@ -34,34 +34,37 @@ class _Read:
     notices: list[str]
 
 
-class Inputs:
+class StudyReader:
     """Nothing dated after `until` is seen, by the caller or by any filling or smoothing.
 
     Mobility, tests and doses also stop at the study's cut-off.
     """
 
     def __init__(
-        self, study: Study, data_dir: Path | None = None, until: datetime.date | None = None
+        self, study: Study, data_dir: Path | str | None = None, until: datetime.date | None = None
     ) -> None:
         check_sources(study)
         self.study, self.until, self.folder = study, until, data_folder(data_dir)
-        self.notices: list[str] = []
+        self.notices = Notices()
         self.checksums: dict[str, str] = {}
         self._shelf: dict[tuple[str, ...], _Read] = {}
 
-    def cut(self, until: datetime.date | None, study: Study | None = None) -> "Inputs":
-        """These inputs as known on a date, perhaps for a changed study. No file is read twice."""
-        inputs = Inputs(study or self.study, self.folder, until)
-        inputs._shelf = self._shelf
-        return inputs
+    def cut(self, until: datetime.date | None, study: Study | None = None) -> "StudyReader":
+        """A reader of what was known on a date, perhaps for a changed study.
+
+        It has its own checksums and notices, but reads no source that this one has read.
+        """
+        reader = StudyReader(study or self.study, self.folder, until)
+        reader._shelf = self._shelf
+        return reader
+
+    def include(self, other: "StudyReader") -> None:
+        """Count what another reader has read as read by this one."""
+        self.checksums |= other.checksums
+        self.notices.include(other.notices)
 
     def has(self, name: str) -> bool:
         return name in self.study.data
-
-    def note(self, text: str) -> None:
-        if text not in self.notices:
-            self.notices.append(text)
-            log.warning(text)
 
     @property
     def horizon(self) -> pd.Timestamp:
@@ -73,16 +76,14 @@ class Inputs:
         if len(dates):
             dates = dates[(dates >= pd.Timestamp(self.study.start)) & (dates <= self.horizon)]
         if len(dates):
-            self.note(f"{name}: {what}: {in_words(dates)}.")
+            self.notices.add(f"{name}: {what}: {in_words(dates)}.")
 
     def population(self) -> pd.Series:
         """People by the first age of each band: 0, 5, ..., 80."""
-        return self._read("population", read_population, str(self.study.start)).content.copy()
+        return self.content("population").content.copy()
 
     def contacts(self) -> xr.DataArray:
-        people = self.population()
-        reader = partial(read_contacts, population=people)
-        return self._read("contacts", reader, str(people.tolist())).content.copy()
+        return self.content("contacts").content.copy()
 
     def measure(self, name: str) -> Measure:
         """A series of the user's own naming is a flow or a stock as its target's output is."""
@@ -114,7 +115,7 @@ class Inputs:
         values = self._known(name, read.content)
         spans = reporting_periods.covering(values[shares.TOTAL], read.source)
         if read.source.preset and resolve_region(self.study.region).is_state:
-            self.note(f"{name}: these are the national shares.")
+            self.notices.add(f"{name}: these are the national shares.")
         return values.set_axis(spans.index).assign(days=spans["days"]).loc[: self._last()]
 
     def tests_per_person(self) -> pd.Series:
@@ -133,14 +134,14 @@ class Inputs:
 
     def mobility(self) -> pd.DataFrame:
         """By date and location, as a multiple of a normal day's."""
-        read = self._read("mobility", mobility.read_mobility)
+        read = self.content("mobility")
         known = self._known("mobility", read.content, self.horizon)
         daily = mobility.by_location(known, read.source, partial(self.tell, "mobility"))
         return daily.loc[: self.horizon]
 
     def doses(self) -> xr.Dataset:
         """`doses` on (date, dose, age) and `brand_doses` on (date, dose, brand)."""
-        read = self._read("doses", doses.read_rollout)
+        read = self.content("doses")
         self._known("doses", read.content.main, self.horizon)
         return doses.by_age_and_brand(
             read.content,
@@ -148,22 +149,12 @@ class Inputs:
             self.population(),
             self.horizon,
             partial(self.tell, "doses"),
-            lambda text: self.note(f"doses: {text}"),
+            lambda text: self.notices.add(f"doses: {text}"),
         )
-
-    def by_age(self, name: str, first: datetime.date, last: datetime.date) -> pd.Series:
-        """Totals from `first` to `last`, by the first age of each of the source's own bands."""
-        daily = self.breakdown(name)
-        return daily.loc[pd.Timestamp(first) : pd.Timestamp(last)].sum()
-
-    def deaths_by_status(self) -> pd.DataFrame:
-        """By date, for the unvaccinated, one_dose, full and boosted."""
-        return self.breakdown("deaths_by_status")
 
     def breakdown(self, name: str) -> pd.DataFrame:
         """Daily counts by age band or by vaccination status."""
-        reader = counts.read_by_status if name == "deaths_by_status" else counts.read_by_age
-        read = self._read(name, reader)
+        read = self.content(name)
         values = self._known(name, read.content)
         parts = {part: self._reports(name, values[part], read.source, "flow") for part in values}
         daily = {part: reporting_periods.spread(each, "flow") for part, each in parts.items()}
@@ -212,7 +203,7 @@ class Inputs:
         is_ministry = source is not None and source.preset == "moh" and not source.file
         return is_ministry and resolve_region(self.study.region).is_state
 
-    def _nation(self) -> "Inputs":
+    def _nation(self) -> "StudyReader":
         own = self.study.data.get("population")
         people = Source(preset="dosm" if own and own.preset == "dosm" else "un_wpp")
         data = {"tests": self.study.data["tests"], "population": people}
@@ -228,7 +219,7 @@ class Inputs:
         read = self._shelf[key]
         self.checksums |= read.checksums
         for notice in read.notices:
-            self.note(notice)
+            self.notices.add(notice)
         return read
 
 

@@ -1,0 +1,84 @@
+"""What a command has read, as labelled arrays. Engines and analyses see no more of `inputs`."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+Kind = Literal["flow", "stock", "share"]
+
+
+@dataclass(frozen=True)
+class ModelData:
+    """What drives a model, up to the cut-off and including what came before the start.
+
+    Whatever the study lacks, or its model does not use, is None.
+    """
+
+    population: pd.Series | None = None
+    """People by the first age of each band: 0, 5, ..., 80."""
+    contacts: xr.DataArray | None = None
+    """On (location, age, contact_age)."""
+    mobility: pd.DataFrame | None = None
+    """By date and location, as a multiple of a normal day's."""
+    tests_per_person: pd.Series | None = None
+    doses: xr.Dataset | None = None
+    """`doses` on (date, dose, age) and `brand_doses` on (date, dose, brand)."""
+    fully_vaccinated: pd.Series | None = None
+    """People by the date on which they became so, blank in gaps."""
+    icu_capacity: pd.Series | None = None
+    """Beds, on each date with a record. Only the commands that use it read it."""
+
+
+@dataclass(frozen=True)
+class Observations:
+    """One target's. The expected values are `(daily_output[days] * weights).sum(axis=-1)`."""
+
+    dates: pd.DatetimeIndex
+    """The last day of each period."""
+    values: np.ndarray
+    trials: np.ndarray | None
+    days: np.ndarray
+    """On (period, day in the period), where 0 is the day after the study's start."""
+    weights: np.ndarray
+
+
+@dataclass(frozen=True)
+class CheckData:
+    """What a fit is compared with, although it was not fitted to it."""
+
+    cases_by_age: pd.DataFrame | None = None
+    """By date and the first age of each of the source's own bands."""
+    age_shares: np.ndarray | None = None
+    """The share of each of the model's bands (rows) that falls in each of those."""
+    deaths_by_status: pd.DataFrame | None = None
+    """By date, for the unvaccinated, one_dose, full and boosted."""
+    has_doses: bool = False
+    seirv_series: pd.DataFrame | None = None
+    """By date: `cases`, `recoveries` and `active`, if the study has all three."""
+
+
+@dataclass(frozen=True)
+class FitData:
+    observations: Mapping[str, Observations]
+    """By the target's key."""
+    checksums: Mapping[str, str]
+    """Of the files that decide the draws: the model's and the targets', but not the checks'."""
+    checks: CheckData
+
+
+@dataclass(frozen=True)
+class KnownAtOrigin:
+    """All that a forecast may know. Nothing in it is dated after `origin`."""
+
+    origin: datetime.date
+    daily: pd.DataFrame
+    """By date and target, over the weeks up to the origin. Blank where nothing was reported."""
+    population: pd.Series
+    contacts: xr.DataArray
+    icu_capacity: float
+    """The latest in those weeks, or NaN."""

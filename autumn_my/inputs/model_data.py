@@ -1,0 +1,103 @@
+"""Reading what drives a study's model, with notice of all that the model must leave or assume."""
+
+import pandas as pd
+import xarray as xr
+
+from autumn_my.inputs.data import ModelData
+from autumn_my.inputs.study_reader import StudyReader
+
+
+def read_model_data(reader: StudyReader) -> ModelData:
+    """Only the sources that the study's model uses are opened."""
+    if reader.study.model == "seirv":
+        return ModelData(
+            population=_seirv_population(reader), fully_vaccinated=_fully_vaccinated(reader)
+        )
+    return ModelData(
+        population=reader.population(),
+        contacts=reader.contacts(),
+        doses=_doses(reader),
+        mobility=(
+            _to_cutoff(reader, "mobility", reader.mobility()) if reader.has("mobility") else None
+        ),
+        tests_per_person=(
+            _to_cutoff(reader, "tests", reader.tests_per_person().to_frame())["tests"]
+            if reader.has("tests")
+            else None
+        ),
+    )
+
+
+def read_icu_capacity(reader: StudyReader) -> pd.Series | None:
+    """A number in the study holds from its start, and spares reading the source."""
+    study = reader.study
+    if study.icu_capacity is not None:
+        return pd.Series(study.icu_capacity, pd.DatetimeIndex([study.start]), name="icu_capacity")
+    if not reader.has("icu_capacity"):
+        return None
+    return reader.series("icu_capacity").loc[: pd.Timestamp(study.cutoff)].dropna()
+
+
+def _to_cutoff(reader: StudyReader, name: str, record: pd.DataFrame) -> pd.DataFrame:
+    study, note = reader.study, reader.notices.add
+    known = record.loc[: pd.Timestamp(study.cutoff)].dropna()
+    if known.empty:
+        raise study.error(
+            f"data.{name}",
+            f"there is no record up to the cut-off, {study.cutoff}. Use a later cut-off, "
+            "or remove this source.",
+        )
+    first, last = known.index[0].date(), known.index[-1].date()
+    if last < study.cutoff:
+        note(f"{name}: the record ends on {last}; its last level is held from there.")
+    if first > study.start:
+        note(f"{name}: the record begins on {first}; its first level is used before that.")
+    return known
+
+
+def _doses(reader: StudyReader) -> xr.Dataset | None:
+    study, note = reader.study, reader.notices.add
+    vaccination = study.vaccination
+    count = max(map(vaccination.last_dose, vaccination.names))
+    if not count or not reader.has("doses"):
+        return None
+    recorded = reader.doses().sel(date=slice(None, pd.Timestamp(study.cutoff)))
+    if float(recorded["doses"].sel(dose=slice(count + 1, None)).sum()) > 0:
+        note(f"doses: those after dose {count} are left out, as no stratum takes them.")
+    if float(recorded["doses"].sel(date=slice(None, pd.Timestamp(study.start))).sum()) > 0:
+        note("doses: those from before the study's start are given on its first day.")
+    brands = list(vaccination.vaccines)
+    if len(brands) < 2 or vaccination.mix:
+        return recorded
+    given = recorded["brand_doses"].sum(["date", "dose"])
+    named = float(given.reindex(brand=brands, fill_value=0).sum())
+    if strangers := [brand for brand in brands if brand not in given["brand"]]:
+        note(f"doses: none is recorded for {', '.join(strangers)}. See vaccination.mix.")
+    if 0 < named < 0.995 * float(given.sum()):
+        note(
+            f"doses: {1 - named / float(given.sum()):.1%} are of brands without a vaccine file, "
+            "and protect as the average of the others."
+        )
+    return recorded
+
+
+def _seirv_population(reader: StudyReader) -> pd.Series | None:
+    study = reader.study
+    if study.seirv.population is not None:
+        return None
+    if not reader.has("population"):
+        raise study.error("seirv.population", "is missing. Give it, or the source data.population.")
+    return reader.population()
+
+
+def _fully_vaccinated(reader: StudyReader) -> pd.Series | None:
+    name, cutoff = "fully_vaccinated", reader.study.cutoff
+    if not reader.has(name):
+        return None
+    known = reader.series(name).loc[: pd.Timestamp(cutoff)]
+    within = known.dropna().index
+    if len(within) and (gaps := (cutoff - within[0].date()).days + 1 - len(within)):
+        reader.notices.add(
+            f"{name}: {gaps} days up to the cut-off have no record, and count as none."
+        )
+    return known
