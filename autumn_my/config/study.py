@@ -8,16 +8,17 @@ from pydantic import Discriminator, Field, Tag
 
 from autumn_my.config import limits
 from autumn_my.config.blocks.calibration import Calibration
-from autumn_my.config.blocks.disease import Disease, Mixing, Strain, Walk, WalkName
+from autumn_my.config.blocks.disease import Disease, Mixing, Seasonality, Strain, Walk, WalkName
 from autumn_my.config.blocks.forecast import Forecast
 from autumn_my.config.blocks.optimise import Optimise
 from autumn_my.config.blocks.priors import NumberOrDay, Prior
+from autumn_my.config.blocks.reporting import AgeGroups, IcuCapacity
 from autumn_my.config.blocks.seirv import Seirv
 from autumn_my.config.blocks.sensitivity import Sensitivity
 from autumn_my.config.blocks.sources import Sources
 from autumn_my.config.blocks.targets import Target
 from autumn_my.config.blocks.vaccines import Name, Vaccination, number_or_prior
-from autumn_my.config.yaml.fields import Day, Document, Positive, Section
+from autumn_my.config.yaml.fields import Day, Document, Section
 
 Parameter = Annotated[
     Annotated[NumberOrDay, Tag("number")] | Annotated[Prior, Tag("prior")],
@@ -50,8 +51,10 @@ class Study(Document):
     cutoff: Day
     """The last day of data. Mobility and testing are held after it."""
     end: Day
-    icu_capacity: Positive | None = None
-    """Beds. Default: the source `icu_capacity` at the cut-off."""
+    icu_capacity: IcuCapacity | None = None
+    """Beds: one number, or a number from each date. Default: the source `icu_capacity`."""
+    age_groups: AgeGroups | None = None
+    """Each group's lowest age. Infections, cases, admissions and deaths are also given by them."""
     data: Sources = Field(default_factory=Sources)
     disease: Disease = Disease()
     strains: dict[Name, Strain] = Field(
@@ -59,6 +62,7 @@ class Study(Document):
     )
     """In order of arrival."""
     mixing: Mixing = Mixing()
+    seasonality: Seasonality | None = None
     vaccination: Vaccination = Vaccination()
     walks: dict[WalkName, Walk] = Field(default_factory=dict)
     seirv: Seirv = Seirv()

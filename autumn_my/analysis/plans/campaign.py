@@ -11,8 +11,9 @@ from jaxtyping import Float
 from autumn_my.analysis.plans.objectives import by_band
 from autumn_my.analysis.plans.rules import Limits, Plan, in_order, pro_rata
 from autumn_my.config.blocks.disease import AGES
+from autumn_my.config.changes.vaccination import Rollout
 from autumn_my.config.named_scenario import named_scenario
-from autumn_my.config.scenario import Rollout, Scenario
+from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.age.planner import Planner
 

@@ -9,9 +9,11 @@ import pandas as pd
 
 from autumn_my.config.blocks.priors import Prior
 from autumn_my.config.blocks.quantities import DATE, SHARE
+from autumn_my.config.changes.mixing import Change
+from autumn_my.config.changes.vaccination import Rollout
 from autumn_my.config.checks.study import model_parameters, used_quantities
 from autumn_my.config.named_scenario import named_scenario
-from autumn_my.config.scenario import Change, Rollout, Scenario
+from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Engine
 from autumn_my.errors import suggestion

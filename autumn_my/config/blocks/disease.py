@@ -1,14 +1,15 @@
 """The blocks of a study that describe the disease, its strains and how people mix."""
 
 import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from autumn_my.config.blocks.quantities import (
     BelowOneQuantity,
     DateQuantity,
     NonNegativeQuantity,
+    OptionalShareQuantity,
     PositiveQuantity,
     ShareQuantity,
 )
@@ -73,6 +74,8 @@ class Disease(Section):
     """The share of symptomatic people detected at `reference_tests`, or always if no tests."""
     reference_tests: Positive = 0.0001
     """Daily tests per person."""
+    overflow_death: OptionalShareQuantity = None
+    """The chance of dying for someone who needs intensive care and finds no bed."""
     stays: HospitalStays = HospitalStays()
     initial: Initial = Initial()
     reinfection: Reinfection | None = None
@@ -149,6 +152,20 @@ class Mixing(Section):
     """Mobility is a centred mean over this many days."""
     current_days: Annotated[int, Field(ge=1, le=56)] = 7
     """The mobility held after the cut-off is the mean of this many last days."""
+
+
+class Seasonality(Section):
+    """Transmission × (1 + amplitude × cos(2π × days since the peak / 365.25))."""
+
+    amplitude: ShareQuantity
+    peak: DateQuantity
+    """A date, in any year, on which transmission is highest."""
+
+    @model_validator(mode="after")
+    def _has_peak(self) -> Self:
+        if self.peak is None:
+            raise ValueError("needs `peak`, a date on which transmission is highest")
+        return self
 
 
 class Walk(Section):

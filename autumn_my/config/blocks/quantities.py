@@ -41,6 +41,7 @@ def _date_or_name(written: Any) -> datetime.date | str | None:
 PositiveQuantity = Annotated[Quantity, POSITIVE]
 NonNegativeQuantity = Annotated[Quantity, NON_NEGATIVE]
 ShareQuantity = Annotated[Quantity, SHARE]
+OptionalShareQuantity = Annotated[Quantity | None, SHARE]
 BelowOneQuantity = Annotated[Quantity, BELOW_ONE]
 DateQuantity = Annotated[datetime.date | str | None, BeforeValidator(_date_or_name), DATE]
 

@@ -3,8 +3,10 @@
 import datetime
 
 from autumn_my.config.blocks.quantities import DATE
+from autumn_my.config.changes.mixing import Change
+from autumn_my.config.changes.vaccination import Rollout
 from autumn_my.config.checks.study import used_quantities
-from autumn_my.config.scenario import Change, Rollout, Scenario
+from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.errors import suggestion
 

@@ -34,7 +34,7 @@ def used_quantities(study: Study) -> Iterator[tuple[str, Any, Domain]]:
     if study.model == "seirv":
         yield from quantities(study.seirv, "seirv")
         return
-    for block in ("disease", "strains", "mixing", "vaccination", "walks"):
+    for block in ("disease", "strains", "mixing", "seasonality", "vaccination", "walks"):
         yield from quantities(getattr(study, block), block)
     for name, _ in study.vaccination.priors(tuple(study.strains)):
         yield "vaccination.vaccines", name, EFFICACY

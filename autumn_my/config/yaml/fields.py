@@ -73,6 +73,18 @@ def _spelt_number(text: str) -> float:
     return number / 100 if text.strip().endswith("%") else number
 
 
+def is_percentage(value: Any) -> bool:
+    return isinstance(value, str) and value.strip().endswith("%")
+
+
+def _count(value: Any) -> float:
+    if is_percentage(value):
+        raise ValueError(
+            f"expected a count, found {described(value)}. Work out the number that this share is"
+        )
+    return as_number(value)
+
+
 def as_date(value: Any) -> datetime.date:
     """A date from a date or a spelling that has one meaning. A bare number is not a date."""
     if isinstance(value, datetime.datetime):
@@ -130,6 +142,9 @@ Number = Annotated[
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+SignedCount = Annotated[float, BeforeValidator(_count)]
+Count = Annotated[SignedCount, Field(ge=0)]
+"""People, doses or beds. A percentage is refused, since it would be read as less than one."""
 Day = Annotated[datetime.date, BeforeValidator(as_date)]
 Days = Annotated[int, Field(ge=1, le=3650)]
 Quantity = Annotated[float | str, BeforeValidator(_quantity)]
@@ -144,6 +159,21 @@ class Section(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", populate_by_name=True, use_attribute_docstrings=True
     )
+
+
+def one_or_more(entry: Any) -> BeforeValidator:
+    """For a list that may be written as its only entry."""
+    return BeforeValidator(
+        lambda written: written if isinstance(written, list | tuple) else [written],
+        json_schema_input_type=entry | list[entry],
+    )
+
+
+def exactly_one(section: Section, **written: Any) -> None:
+    if sum(value is not None for value in written.values()) != 1:
+        fields = type(section).model_fields
+        keys = ", ".join(fields[name].alias or name for name in written)
+        raise ValueError(f"give exactly one of: {keys}")
 
 
 class TableFormat(Section):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from autumn_my.config.blocks.disease import AGES
-from autumn_my.config.scenario import Priority
+from autumn_my.config.changes.vaccination import Priority
 
 YEARS = np.arange(90)
 """Single years of age. The open band is taken to spread evenly over 75 to 89."""

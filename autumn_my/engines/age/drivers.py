@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from autumn_my.config.scenario import Change, PastDoses, Scenario
+from autumn_my.config.changes.mixing import Change
+from autumn_my.config.changes.vaccination import PastDoses
+from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.age import rollouts
 from autumn_my.engines.age.dose_allocation import delayed

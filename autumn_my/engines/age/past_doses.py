@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from autumn_my.config.scenario import PastDoses, Priority
+from autumn_my.config.changes.vaccination import PastDoses, Priority
 from autumn_my.engines.age.dose_allocation import allocate, by_year, delayed
 
 

@@ -8,7 +8,8 @@ import jax
 import numpy as np
 from jax.tree_util import Partial
 
-from autumn_my.config.scenario import PastDoses, Scenario
+from autumn_my.config.changes.vaccination import PastDoses
+from autumn_my.config.scenario import Scenario
 from autumn_my.engines.age import kernels, rollouts
 from autumn_my.engines.age.drivers import dose_delays, drivers_for
 from autumn_my.engines.age.engine import AgeEngine

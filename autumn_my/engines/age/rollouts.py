@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from autumn_my.config.blocks.disease import AGES
-from autumn_my.config.scenario import Rollout, Scenario
+from autumn_my.config.changes.vaccination import Rollout
+from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.age.dose_allocation import allocate, by_band, by_year, delayed, within_ages
 

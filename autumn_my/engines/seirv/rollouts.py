@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from autumn_my.config.scenario import Rollout, Scenario
+from autumn_my.config.changes.vaccination import Rollout
+from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 
 _COMPLETING_DOSE = 2

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from autumn_my.config.scenario import PastDoses
+from autumn_my.config.changes.vaccination import PastDoses
 from autumn_my.engines.age.dose_allocation import allocate, by_band, by_year
 from autumn_my.engines.age.past_doses import rewrite
 
