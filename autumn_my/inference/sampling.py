@@ -12,7 +12,7 @@ from autumn_my.inference.approximate.laplace import MOST_RIVAL_SHARE, sample_lap
 from autumn_my.inference.checkpoint import Arrays, Checkpoint, section
 from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.diagnostics import MAX_DIVERGENT_SHARE, convergence, tail_size
-from autumn_my.inference.mcmc.chain_states import restored, scattered
+from autumn_my.inference.mcmc.chain_states import initial_states, restored_states
 from autumn_my.inference.mcmc.chains import Plan, Runner
 from autumn_my.inference.mcmc.compiled_steps import Trace
 from autumn_my.inference.mcmc.metropolis import Metropolis
@@ -62,16 +62,16 @@ def sample(
 
     plan = _plan(problem, settings, seed)
     if chains := section(saved, "chains"):
-        chain_states = restored(plan.kernel, chains)
+        chain_states = restored_states(plan.kernel, chains)
     else:
-        chain_states = scattered(
-            plan.kernel, problem, mode, plan.chains, plan.learning, seed, workers
+        chain_states = initial_states(
+            plan.kernel, problem, mode, plan.chains, plan.adapts_map, seed, workers
         )
 
     def save(arrays: Arrays) -> None:
         checkpoint.save({"mode": mode.arrays(), "chains": arrays})
 
-    return _judged(problem, mode, plan, Runner(problem, plan, chain_states, workers, save).run())
+    return _diagnosed(problem, mode, plan, Runner(problem, plan, chain_states, workers, save).run())
 
 
 def _most_draws(problem: Problem, settings: Calibration) -> int:
@@ -123,12 +123,12 @@ def _plan(problem: Problem, settings: Calibration, seed: int) -> Plan:
         draws=settings.draws,
         first_check=settings.min_draws or kernel.first_check,
         cap=settings.max_draws or min(kernel.default_cap, _most_draws(problem, settings)),
-        learning=settings.straighten,
+        adapts_map=settings.straighten,
         seed=seed,
     )
 
 
-def _judged(problem: Problem, mode: Mode, plan: Plan, trace: Trace) -> Sample:
+def _diagnosed(problem: Problem, mode: Mode, plan: Plan, trace: Trace) -> Sample:
     values = trace.pop("values")
     found = convergence(values)
     diverging = trace.get("diverging", np.zeros(1, bool))

@@ -6,10 +6,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from scipy import stats
-
 from autumn_my.config.blocks.calibration import Calibration
 from autumn_my.config.blocks.priors import Prior
+from scipy import stats
+
 from autumn_my.errors import InputError
 from autumn_my.inference import sampling
 from autumn_my.inference.checkpoint import Checkpoint
@@ -96,9 +96,9 @@ def test_the_recorded_log_density_is_the_problems_own(sampler):
     assert run.statistics["lp"][2, -1] == pytest.approx(jax.jit(problem.log_density)(position))
 
 
-def test_straightening_beats_plain_haario_on_the_ridge_and_both_agree():
-    plain, straightened = draw("metropolis", draws=8000, straighten=False), long_run("metropolis")
-    assert straightened.by_parameter["ess_bulk"].min() > 4 * plain.by_parameter["ess_bulk"].min()
+def test_the_transport_map_beats_plain_haario_on_the_ridge_and_both_agree():
+    plain, mapped = draw("metropolis", draws=8000, straighten=False), long_run("metropolis")
+    assert mapped.by_parameter["ess_bulk"].min() > 4 * plain.by_parameter["ess_bulk"].min()
     assert largest_gap(plain.values[..., 2], stats.beta(1, 10).cdf) < 0.06
     assert 0.15 < plain.diagnostics["acceptance_rate"] < 0.35
 
@@ -126,11 +126,11 @@ def test_failed_solves_are_rejected_and_counted(sampler, draws):
 
 
 @pytest.mark.parametrize("sampler", SAMPLERS)
-def test_draws_depend_on_the_seed_but_not_on_workers_or_block_lengths(sampler, monkeypatch):
+def test_draws_depend_on_the_seed_but_not_on_workers_or_segment_lengths(sampler, monkeypatch):
     alone = draw(sampler, warmup=100, draws=30).values
     assert not np.array_equal(alone[0], alone[1])
     assert not np.array_equal(alone, draw(sampler, warmup=100, draws=30, seed=2).values)
-    monkeypatch.setattr(chains, "LONGEST_BLOCK", 7)
+    monkeypatch.setattr(chains, "LONGEST_SEGMENT", 7)
     with open_workers(3) as workers:
         shared = draw(sampler, warmup=100, draws=30, workers=workers).values
     np.testing.assert_array_equal(shared, alone)
@@ -147,16 +147,16 @@ def test_resuming_changes_the_total_but_not_the_draws(sampler, tmp_path):
 
 
 @pytest.mark.parametrize("sampler", SAMPLERS)
-def test_a_run_interrupted_after_every_block_gives_the_same_draws(sampler, tmp_path, monkeypatch):
+def test_a_run_interrupted_after_every_segment_gives_the_same_draws(sampler, tmp_path, monkeypatch):
     whole = draw(sampler, warmup=120, draws=30)
     checkpoint, interruptions = Checkpoint(tmp_path / "checkpoint.npz", {}), []
 
     def interrupt(runner):
-        interruptions.append(runner.ensemble.iteration)
+        interruptions.append(runner.chain_states.iteration)
         raise KeyboardInterrupt
 
     monkeypatch.setattr(chains.Runner, "_save_if_due", interrupt)
-    monkeypatch.setattr(sampling, "Runner", partial(chains.Runner, block_length=25))
+    monkeypatch.setattr(sampling, "Runner", partial(chains.Runner, segment_length=25))
     resumed = None
     while resumed is None:
         try:

@@ -1,1 +1,1 @@
-"""Learning, during warm-up, coordinates in which chains mix well."""
+"""Fitting, during warm-up, a transport map under which chains mix well."""

@@ -1,4 +1,4 @@
-"""Finding the curved ridges in a cloud of draws. Every choice is scored on held-out draws."""
+"""Fitting coupling layers to the curved ridges in draws. Each choice is scored on held-out ones."""
 
 from itertools import product
 from typing import NamedTuple
@@ -7,9 +7,15 @@ import numpy as np
 from scipy.special import erf
 
 from autumn_my.inference.adaptation.sparse_regression import SparseRegression
-from autumn_my.inference.adaptation.transport_map import NO_TAIL, Bend, Draws, soften, unbend
+from autumn_my.inference.adaptation.transport_map import (
+    NO_TAIL,
+    Coupling,
+    Draws,
+    invert_coupling,
+    soften,
+)
 
-BENDS = 4
+MAX_COUPLINGS = 4
 CANDIDATES = 3
 SHARPNESSES = (0.0, 3.0, 12.0)
 SHAPES = ((NO_TAIL, 0.0), *product((0.3, 0.6, 1.0, 2.0), (-2, -1, -0.5, -0.2, 0, 0.2, 0.5, 1, 2)))
@@ -20,22 +26,22 @@ REWEIGHTINGS = 2
 
 class _Found(NamedTuple):
     gain: float
-    """How much likelier the bend makes a draw than a flat ridge does."""
-    bend: Bend
+    """How much likelier the layer makes a draw than a flat ridge does."""
+    coupling: Coupling
     weights: np.ndarray
     """For fitting the ridge again: small where it is wide, and for draws far off it."""
 
 
-def find_bends(positions: Draws) -> tuple[list[Bend], Draws]:
-    """Greedily, the bends that most improve on a normal; and the draws with those undone."""
-    bends: list[Bend] = []
-    while len(bends) < min(BENDS, positions.shape[1]):
-        found = _Search(positions).best(taken=[int(bend.coordinate) for bend in bends])
+def fit_couplings(positions: Draws) -> tuple[list[Coupling], Draws]:
+    """Greedily, the layers that most improve on a normal; and the draws with those undone."""
+    couplings: list[Coupling] = []
+    while len(couplings) < min(MAX_COUPLINGS, positions.shape[1]):
+        found = _Search(positions).best(taken=[int(coupling.coordinate) for coupling in couplings])
         if not found.gain >= SMALLEST_GAIN:
             break
-        bends.append(found.bend)
-        positions = unbend(found.bend, positions)
-    return bends, positions
+        couplings.append(found.coupling)
+        positions = invert_coupling(found.coupling, positions)
+    return couplings, positions
 
 
 class _Search:
@@ -62,7 +68,9 @@ class _Search:
         best = max((self._fit(*trial, self.ridge) for trial in trials), key=lambda one: one.gain)
         for _ in range(REWEIGHTINGS):
             weighted = SparseRegression(self.terms, best.weights)
-            again = self._fit(int(best.bend.coordinate), float(best.bend.sharpness), weighted)
+            again = self._fit(
+                int(best.coupling.coordinate), float(best.coupling.sharpness), weighted
+            )
             best = max(best, again, key=lambda one: one.gain)
         return best
 
@@ -91,7 +99,7 @@ class _Search:
         parts = (self.centre, self.spread, form, cubes, width.coefficients, tail, float(skew))
         return _Found(
             gain=score + np.log(self.plane.fit(own, others).errors.std()),
-            bend=Bend(*map(np.asarray, (coordinate, sharpness, *parts))),
+            coupling=Coupling(*map(np.asarray, (coordinate, sharpness, *parts))),
             weights=np.exp(-2 * log_widths) / (1 + offsets**2 / 8),
         )
 

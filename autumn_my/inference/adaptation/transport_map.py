@@ -1,10 +1,10 @@
-"""Coordinates in which a posterior looks like a standard normal.
+"""A transport map from reference coordinates, in which a posterior looks like a standard normal.
 
-Samplers move in these straight coordinates. The map to the problem's own coordinates is one-to-one
-and its Jacobian is exact, so a poor map costs time but never changes the posterior.
+Samplers move in the reference coordinates. The map to the problem's own is one-to-one and its
+Jacobian is exact, so a poor map costs time but never changes the posterior.
 
-The map is affine, followed by a few bends. A bend slides and stretches one coordinate by amounts
-that depend on the others, which is what turns a flat ridge into a curved one.
+The map is affine, followed by a few coupling layers, as in a normalising flow. Each shifts and
+scales one coordinate by amounts that depend on the others, which turns a flat ridge into a curve.
 """
 
 from typing import NamedTuple
@@ -28,10 +28,10 @@ NO_TAIL = 1e-9
 LOG_TWO_PI = np.log(2 * np.pi)
 
 
-class Bend(NamedTuple):
+class Coupling(NamedTuple):
     """position[coordinate] = soften⁻¹(ridge(others) + width(others) × offset).
 
-    Every coefficient of the bent coordinate itself is zero, which makes the bend invertible.
+    Every coefficient of the moved coordinate itself is zero, which makes the layer invertible.
     """
 
     coordinate: np.ndarray
@@ -47,20 +47,20 @@ class Bend(NamedTuple):
     """Linear in (1, others)."""
     tail: np.ndarray
     skew: np.ndarray
-    """offset = skew + sinh(tail × straight value) / tail, for ridges with a long, low shoulder."""
+    """offset = skew + sinh(tail × reference value) / tail, for ridges with a long, low shoulder."""
 
 
-class Straightening(NamedTuple):
+class TransportMap(NamedTuple):
     centre: np.ndarray
     factor: np.ndarray
     """Lower triangular."""
-    bends: Bend | None = None
-    """Stacked along a leading axis, from the problem's side to the straight side."""
+    couplings: Coupling | None = None
+    """Stacked along a leading axis, from the problem's side to the reference side."""
 
 
-def unused_bend(dimension: int) -> Bend:
-    """A bend that changes nothing."""
-    return Bend(
+def identity_coupling(dimension: int) -> Coupling:
+    """A layer that changes nothing."""
+    return Coupling(
         coordinate=np.array(0),
         sharpness=np.array(0.0),
         centre=np.zeros(dimension),
@@ -73,8 +73,8 @@ def unused_bend(dimension: int) -> Bend:
     )
 
 
-def stack_bends(bends: list[Bend]) -> Bend | None:
-    return Bend(*map(np.stack, zip(*bends, strict=True))) if bends else None
+def stack_couplings(couplings: list[Coupling]) -> Coupling | None:
+    return Coupling(*map(np.stack, zip(*couplings, strict=True))) if couplings else None
 
 
 def soften(score: np.ndarray, sharpness: float) -> tuple[np.ndarray, np.ndarray]:
@@ -102,46 +102,48 @@ def _harden(softened: Scalar, sharpness: Scalar) -> tuple[Scalar, Scalar]:
     return score, log_slope + (score**2 + LOG_TWO_PI) / 2
 
 
-def _apply(position: Vector, bend: Bend) -> tuple[Vector, Scalar]:
-    others = erf((position - bend.centre) / bend.spread)
+def _apply(position: Vector, coupling: Coupling) -> tuple[Vector, Scalar]:
+    others = erf((position - coupling.centre) / coupling.spread)
     terms = jnp.concatenate([jnp.ones(1), others])
-    ridge = jnp.sum(bend.ridge * jnp.outer(terms, terms)) + jnp.sum(bend.cubes * others**3)
-    log_width = jnp.sum(bend.log_width * terms)
-    angle = bend.tail * position[bend.coordinate]
-    value = ridge + jnp.exp(log_width) * (bend.skew + jnp.sinh(angle) / bend.tail)
-    soft = bend.sharpness > 0
-    hardened, log_slope = _harden(jnp.where(soft, value, 0.0), jnp.where(soft, bend.sharpness, 1.0))
-    bent = position.at[bend.coordinate].set(jnp.where(soft, hardened, value))
-    return bent, log_width + jnp.log(jnp.cosh(angle)) + jnp.where(soft, log_slope, 0.0)
+    ridge = jnp.sum(coupling.ridge * jnp.outer(terms, terms)) + jnp.sum(coupling.cubes * others**3)
+    log_width = jnp.sum(coupling.log_width * terms)
+    angle = coupling.tail * position[coupling.coordinate]
+    value = ridge + jnp.exp(log_width) * (coupling.skew + jnp.sinh(angle) / coupling.tail)
+    soft = coupling.sharpness > 0
+    hardened, log_slope = _harden(
+        jnp.where(soft, value, 0.0), jnp.where(soft, coupling.sharpness, 1.0)
+    )
+    moved = position.at[coupling.coordinate].set(jnp.where(soft, hardened, value))
+    return moved, log_width + jnp.log(jnp.cosh(angle)) + jnp.where(soft, log_slope, 0.0)
 
 
-def unbend(bend: Bend, positions: Draws) -> Draws:
-    """The positions before one bend."""
-    others = special.erf((positions - bend.centre) / bend.spread)
+def invert_coupling(coupling: Coupling, positions: Draws) -> Draws:
+    """The positions before one layer."""
+    others = special.erf((positions - coupling.centre) / coupling.spread)
     terms = np.column_stack([np.ones(len(others)), others])
-    ridge = np.sum(terms @ bend.ridge * terms, axis=1) + others**3 @ bend.cubes
-    softened, _ = soften(positions[:, bend.coordinate], float(bend.sharpness))
-    unbent = positions.copy()
-    offset = (softened - ridge) * np.exp(-terms @ bend.log_width)
-    unbent[:, bend.coordinate] = np.arcsinh(bend.tail * (offset - bend.skew)) / bend.tail
-    return unbent
+    ridge = np.sum(terms @ coupling.ridge * terms, axis=1) + others**3 @ coupling.cubes
+    softened, _ = soften(positions[:, coupling.coordinate], float(coupling.sharpness))
+    uncoupled = positions.copy()
+    offset = (softened - ridge) * np.exp(-terms @ coupling.log_width)
+    uncoupled[:, coupling.coordinate] = (
+        np.arcsinh(coupling.tail * (offset - coupling.skew)) / coupling.tail
+    )
+    return uncoupled
 
 
-def curve(straightening: Straightening, straight: Vector) -> tuple[Vector, Scalar]:
-    """The problem's coordinates of a straight point, and the log determinant of the Jacobian."""
-    factor = jnp.asarray(straightening.factor)
-    position = straightening.centre + jnp.sum(factor * straight, axis=-1)
+def push_forward(transport: TransportMap, reference: Vector) -> tuple[Vector, Scalar]:
+    """The problem's coordinates of a reference point, and the log determinant of the Jacobian."""
+    factor = jnp.asarray(transport.factor)
+    position = transport.centre + jnp.sum(factor * reference, axis=-1)
     log_determinant = jnp.sum(jnp.log(jnp.diagonal(factor)))
-    if straightening.bends is None:
+    if transport.couplings is None:
         return position, log_determinant
-    position, log_slopes = jax.lax.scan(_apply, position, straightening.bends, reverse=True)
+    position, log_slopes = jax.lax.scan(_apply, position, transport.couplings, reverse=True)
     return position, log_determinant + jnp.sum(log_slopes)
 
 
-def straighten(straightening: Straightening, positions: Draws) -> Draws:
-    """The inverse of `curve`, for many positions at once."""
-    for fields in zip(*(straightening.bends or ()), strict=True):
-        positions = unbend(Bend(*fields), positions)
-    return solve_triangular(
-        straightening.factor, (positions - straightening.centre).T, lower=True
-    ).T
+def pull_back(transport: TransportMap, positions: Draws) -> Draws:
+    """The inverse of `push_forward`, for many positions at once."""
+    for fields in zip(*(transport.couplings or ()), strict=True):
+        positions = invert_coupling(Coupling(*fields), positions)
+    return solve_triangular(transport.factor, (positions - transport.centre).T, lower=True).T

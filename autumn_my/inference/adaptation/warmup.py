@@ -1,52 +1,54 @@
-"""Learning straight coordinates from the pooled warm-up draws of all chains."""
+"""Fitting the transport map to the pooled warm-up draws of all chains."""
 
 import numpy as np
 
-from autumn_my.inference.adaptation.ridge_fitting import BENDS, find_bends
+from autumn_my.inference.adaptation.ridge_fitting import MAX_COUPLINGS, fit_couplings
 from autumn_my.inference.adaptation.sparse_regression import folds
 from autumn_my.inference.adaptation.transport_map import (
     Draws,
-    Straightening,
-    stack_bends,
-    straighten,
-    unused_bend,
+    TransportMap,
+    identity_coupling,
+    pull_back,
+    stack_couplings,
 )
 
 # Beyond this many parameters, no affordable warm-up can pin down a quadratic.
-MAX_BENT_DIMENSION = 30
+MAX_COUPLED_DIMENSION = 30
 MAX_DRAWS = 4000
 
 
-def laplace_straightening(mode: np.ndarray, precision: np.ndarray, bendable: bool) -> Straightening:
-    """Where warm-up starts. Room for bends is kept from the outset, so nothing compiles twice."""
+def laplace_map(mode: np.ndarray, precision: np.ndarray, nonlinear: bool) -> TransportMap:
+    """Where warm-up starts. Identity layers keep room for couplings, so nothing compiles twice."""
     flipped = np.linalg.cholesky(precision[::-1, ::-1])
     factor = np.tril(np.linalg.inv(flipped).T[::-1, ::-1])
-    room = BENDS if bendable and mode.size <= MAX_BENT_DIMENSION else 0
-    return Straightening(mode, factor, stack_bends([unused_bend(mode.size)] * room))
+    room = MAX_COUPLINGS if nonlinear and mode.size <= MAX_COUPLED_DIMENSION else 0
+    return TransportMap(mode, factor, stack_couplings([identity_coupling(mode.size)] * room))
 
 
-def learn(previous: Straightening, positions: Draws, gradients: Draws | None) -> Straightening:
-    """Better coordinates, or `previous` if the draws are too few to tell.
+def refit_map(previous: TransportMap, positions: Draws, gradients: Draws | None) -> TransportMap:
+    """A better map, or `previous` if the draws are too few to tell.
 
-    Draws come chain after chain. `gradients` are in the straight coordinates of `previous`.
+    Draws come chain after chain. `gradients` are in the reference coordinates of `previous`.
     """
     dimension = positions.shape[1]
     distinct = len(np.unique(positions[:, 0]))
     thinned = positions[:: -(-len(positions) // MAX_DRAWS)]
-    if previous.bends is not None and distinct >= 5 * (dimension + 5):
-        bends, unbent = find_bends(thinned)
-        if bends:
-            stacked = stack_bends(bends + [unused_bend(dimension)] * (BENDS - len(bends)))
-            scaled = Straightening(unbent.mean(axis=0), np.diag(unbent.std(axis=0)), stacked)
-            return _composed(scaled, *_moments_from_draws(straighten(scaled, thinned)))
+    if previous.couplings is not None and distinct >= 5 * (dimension + 5):
+        couplings, uncoupled = fit_couplings(thinned)
+        if couplings:
+            stacked = stack_couplings(
+                couplings + [identity_coupling(dimension)] * (MAX_COUPLINGS - len(couplings))
+            )
+            scaled = TransportMap(uncoupled.mean(axis=0), np.diag(uncoupled.std(axis=0)), stacked)
+            return _composed(scaled, *_moments_from_draws(pull_back(scaled, thinned)))
     if distinct < 20:
         return previous
     if gradients is None:
-        return _composed(previous, *_moments_from_draws(straighten(previous, thinned)))
-    return _composed(previous, *_moments_from_gradients(straighten(previous, positions), gradients))
+        return _composed(previous, *_moments_from_draws(pull_back(previous, thinned)))
+    return _composed(previous, *_moments_from_gradients(pull_back(previous, positions), gradients))
 
 
-def _composed(base: Straightening, mean: np.ndarray, covariance: np.ndarray) -> Straightening:
+def _composed(base: TransportMap, mean: np.ndarray, covariance: np.ndarray) -> TransportMap:
     factor = base.factor @ np.linalg.cholesky(covariance)
     return base._replace(centre=base.centre + base.factor @ mean, factor=factor)
 

@@ -1,4 +1,4 @@
-"""Draws from the Laplace approximation, each bent to follow the posterior's ridge.
+"""Draws from the Laplace approximation, each corrected to follow the posterior's ridge.
 
 A Gaussian draw leaves a thin curved ridge at once, and its trajectory misses the data. So each
 draw is moved until its prediction, projected on the Jacobian at the mode, is the one that the
@@ -47,7 +47,7 @@ class Approximation:
     reasons: tuple[str, ...]
 
 
-class _Ridge(NamedTuple):
+class _Linearisation(NamedTuple):
     """The posterior at its mode, in whitened coordinates w: position = centre + spread @ w."""
 
     centre: np.ndarray
@@ -72,24 +72,26 @@ def mode_doubts(mode: Mode) -> list[str]:
     return doubts
 
 
-def _ridge(job: tuple[Problem, Mode, np.ndarray]) -> _Ridge:
+def _linearise(job: tuple[Problem, Mode, np.ndarray]) -> _Linearisation:
     problem, mode, jacobian = job
     point = posterior_point(problem, mode.position, linked_prediction(problem, mode.position))
     spread = mode.spread
     whitened = jacobian @ spread
-    return _Ridge(mode.position, spread, point.linked, whitened, whitened.T * point.information)
+    return _Linearisation(
+        mode.position, spread, point.linked, whitened, whitened.T * point.information
+    )
 
 
 def _correct(
-    problem: Problem, ridge: _Ridge, gaussian: np.ndarray, guess: np.ndarray
+    problem: Problem, linear: _Linearisation, gaussian: np.ndarray, guess: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """The whitened position that stands for this Gaussian draw, and its prediction."""
     following, smallest = anderson(_CHORDS), np.inf
     for _ in range(_CHORDS):
-        linked = linked_prediction(problem, ridge.centre + ridge.spread @ guess)
+        linked = linked_prediction(problem, linear.centre + linear.spread @ guess)
         with np.errstate(all="ignore"):
-            bend = linked - ridge.linked - ridge.jacobian @ guess
-            update = gaussian - ridge.projection @ bend - guess
+            nonlinearity = linked - linear.linked - linear.jacobian @ guess
+            update = gaussian - linear.projection @ nonlinearity - guess
             size = np.sqrt(np.mean(update**2))
         if size < _TOLERANCE:
             return guess, linked
@@ -100,35 +102,37 @@ def _correct(
     return None
 
 
-def _bend(problem: Problem, ridge: _Ridge, gaussian: np.ndarray) -> tuple[np.ndarray, float]:
+def _randomise_then_optimise(
+    problem: Problem, linear: _Linearisation, gaussian: np.ndarray
+) -> tuple[np.ndarray, float]:
     """A corrected draw and its log density. One out of reach is approached in shorter strides."""
     reached, stride, curve = 0.0, 1.0, np.zeros_like(gaussian)
     while stride > _SHORTEST_STRIDE:
         share = min(reached + stride, 1.0)
-        found = _correct(problem, ridge, share * gaussian, share * gaussian + share**2 * curve)
+        found = _correct(problem, linear, share * gaussian, share * gaussian + share**2 * curve)
         if found is None:
             stride /= 2
         elif share < 1:
             reached, curve = share, (found[0] - share * gaussian) / share**2
         else:
-            position = ridge.centre + ridge.spread @ found[0]
+            position = linear.centre + linear.spread @ found[0]
             return position, posterior_point(problem, position, found[1]).value
-    return ridge.centre, -np.inf
+    return linear.centre, -np.inf
 
 
-def _draw(problem: Problem, ridge: _Ridge, random: np.random.Generator) -> _Draw:
+def _draw(problem: Problem, linear: _Linearisation, random: np.random.Generator) -> _Draw:
     for failures in range(_ATTEMPTS):
-        gaussian = random.normal(size=ridge.centre.size)
-        position, log_density = _bend(problem, ridge, gaussian)
+        gaussian = random.normal(size=linear.centre.size)
+        position, log_density = _randomise_then_optimise(problem, linear, gaussian)
         if np.isfinite(log_density):
             return _Draw(position, log_density, float(gaussian @ gaussian) / 2, failures)
-    return _Draw(ridge.centre, -np.inf, np.nan, _ATTEMPTS)
+    return _Draw(linear.centre, -np.inf, np.nan, _ATTEMPTS)
 
 
-def _draw_job(job: tuple[Problem, _Ridge, int, range]) -> list[_Draw]:
-    problem, ridge, seed, numbers = job
+def _draw_job(job: tuple[Problem, _Linearisation, int, range]) -> list[_Draw]:
+    problem, linear, seed, numbers = job
     problem = jax.device_put(problem)
-    return [_draw(problem, ridge, np.random.default_rng([seed, 1, number])) for number in numbers]
+    return [_draw(problem, linear, np.random.default_rng([seed, 1, number])) for number in numbers]
 
 
 def _diagnostics(mode: Mode, drawn: list[_Draw]) -> dict[str, float]:
@@ -174,9 +178,9 @@ def sample_laplace(
     drawn: list[_Draw] = []
     with task("Drawing from the Laplace approximation", draws) as advance:
         (jacobian,) = jacobians(problem, [mode.position], workers)
-        (ridge,) = workers.map(_ridge, [(problem, mode, jacobian)])
+        (linear,) = workers.map(_linearise, [(problem, mode, jacobian)])
         batches = (range(draws)[at : at + _DRAWS_PER_JOB] for at in range(0, draws, _DRAWS_PER_JOB))
-        for batch in workers.map(_draw_job, ((problem, ridge, seed, own) for own in batches)):
+        for batch in workers.map(_draw_job, ((problem, linear, seed, own) for own in batches)):
             drawn += batch
             advance(len(batch))
     usable = [draw for draw in drawn if np.isfinite(draw.log_density)]

@@ -73,17 +73,20 @@ class Proposal:
         """Positions, and their log densities up to a constant."""
         size = self.centre.size
         scales = np.sqrt(_FREEDOM / random.chisquare(_FREEDOM, (count, 1)))
-        bent = random.normal(size=(count, size)) * scales
-        log_density = -(_FREEDOM + size) / 2 * np.log1p((bent**2).sum(axis=1) / _FREEDOM)
+        whitened = random.normal(size=(count, size)) * scales
+        log_density = -(_FREEDOM + size) / 2 * np.log1p((whitened**2).sum(axis=1) / _FREEDOM)
         for place, axis in enumerate(self.axes):
-            log_width = _width_terms(bent[:, :place]) @ axis.log_width
-            mean = _mean_terms(bent[:, :place]) @ axis.mean
-            bent[:, place] = mean + np.exp(log_width) * bent[:, place]
+            log_width = _width_terms(whitened[:, :place]) @ axis.log_width
+            mean = _mean_terms(whitened[:, :place]) @ axis.mean
+            whitened[:, place] = mean + np.exp(log_width) * whitened[:, place]
             log_density -= log_width
-        return self.centre + bent @ self.spread.T, log_density
+        return self.centre + whitened @ self.spread.T, log_density
 
     def refitted(self, positions: np.ndarray, weights: np.ndarray) -> Self:
         positions, weights = positions[weights > 0], weights[weights > 0]
-        bent = np.linalg.solve(self.spread, (positions - self.centre).T).T
-        axes = (_fit_axis(bent[:, :place], column, weights) for place, column in enumerate(bent.T))
+        whitened = np.linalg.solve(self.spread, (positions - self.centre).T).T
+        axes = (
+            _fit_axis(whitened[:, :place], column, weights)
+            for place, column in enumerate(whitened.T)
+        )
         return replace(self, axes=tuple(axes))

@@ -31,10 +31,10 @@ def _to_natural(value: Any, scale: Scale, numbers: Any = jnp) -> Any:
     return numbers.exp(value) if scale == "log" else -numbers.expm1(-value)
 
 
-def _from_natural(value: Any, scale: Scale, numbers: Any = jnp) -> Any:
+def _from_natural(value: Vector, scale: Scale) -> Vector:
     if scale == "natural":
         return value
-    return numbers.log(value) if scale == "log" else -numbers.log1p(-value)
+    return jnp.log(value) if scale == "log" else -jnp.log1p(-value)
 
 
 def _uncut(form: Form) -> Any:
@@ -60,18 +60,6 @@ def quantile(prior: Prior, levels: Any) -> Any:
 
 def median(prior: Prior) -> float:
     return float(quantile(prior, 0.5))
-
-
-def density(prior: Prior, values: Any) -> Any:
-    """The prior's density at these values, which is zero outside its support."""
-    form, values = prior.form, np.asarray(values, float)
-    basis = _uncut(form)
-    below, upto = basis.cdf([form.low, form.high])
-    stretch = {"natural": 1.0, "log": values, "log_complement": 1 - values}[form.scale]
-    low, high = prior.support
-    with np.errstate(all="ignore"):
-        height = basis.pdf(_from_natural(values, form.scale, np)) / stretch / (upto - below)
-    return np.where((values >= low) & (values <= high) & ~np.isnan(height), height, 0.0)
 
 
 @jax.tree_util.register_dataclass

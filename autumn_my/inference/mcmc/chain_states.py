@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import jax
 import numpy as np
 
-from autumn_my.inference.adaptation.transport_map import Bend, Straightening
-from autumn_my.inference.adaptation.warmup import laplace_straightening
+from autumn_my.inference.adaptation.transport_map import Coupling, TransportMap
+from autumn_my.inference.adaptation.warmup import laplace_map
 from autumn_my.inference.checkpoint import Arrays, section
 from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.mcmc.compiled_steps import Start, Trace, start_chain
@@ -16,6 +16,8 @@ from autumn_my.inference.mode.search import Mode
 from autumn_my.workers import Workers
 
 _WARMUP_RECORDS = ("position", "gradient")
+_COUPLINGS = "bend"
+"""The name under which checkpoints store the coupling layers."""
 
 
 class ChainStates(NamedTuple):
@@ -23,7 +25,7 @@ class ChainStates(NamedTuple):
 
     iteration: int
     learnt_at: int
-    straightening: Straightening
+    transport: TransportMap
     states: tuple[Any, ...]
     pieces: tuple[Trace, ...]
     """On (chain, iteration, ...): positions during warm-up, then the draws that are kept."""
@@ -47,57 +49,56 @@ class ChainStates(NamedTuple):
 
     def to_arrays(self) -> Arrays:
         leaves = zip(*map(jax.tree.leaves, self.states), strict=True)
-        bends = self.straightening.bends
+        couplings = self.transport.couplings
+        layers = couplings._asdict() if couplings else {}
         return {
             "iteration": np.array(self.iteration),
             "learnt_at": np.array(self.learnt_at),
-            "centre": self.straightening.centre,
-            "factor": self.straightening.factor,
-            **{f"bend.{name}": value for name, value in (bends._asdict() if bends else {}).items()},
+            "centre": self.transport.centre,
+            "factor": self.transport.factor,
+            **{f"{_COUPLINGS}.{name}": value for name, value in layers.items()},
             **{f"state.{index}": np.stack(leaf) for index, leaf in enumerate(leaves)},
             **{f"trace.{name}": rows for name, rows in self.trace().items()},
         }
 
 
-def restored(kernel: Kernel, arrays: Arrays) -> ChainStates:
+def restored_states(kernel: Kernel, arrays: Arrays) -> ChainStates:
     """The inverse of `ChainStates.to_arrays`."""
     centre = arrays["centre"]
-    bends, leaves, trace = (section(arrays, name) for name in ("bend", "state", "trace"))
+    couplings, leaves, trace = (section(arrays, name) for name in (_COUPLINGS, "state", "trace"))
     layout = jax.tree.structure(kernel.init(unevaluated(centre), 0.0))
     chains = zip(*(leaves[str(index)] for index in range(len(leaves))), strict=True)
     return ChainStates(
         int(arrays["iteration"]),
         int(arrays["learnt_at"]),
-        Straightening(centre, arrays["factor"], Bend(**bends) if bends else None),
+        TransportMap(centre, arrays["factor"], Coupling(**couplings) if couplings else None),
         tuple(jax.tree.unflatten(layout, chain) for chain in chains),
         (trace,) if trace else (),
     )
 
 
-def scattered(
+def initial_states(
     kernel: Kernel,
     problem: Problem,
     mode: Mode,
     chains: int,
-    bendable: bool,
+    nonlinear: bool,
     seed: int,
     workers: Workers,
 ) -> ChainStates:
     """Chains that start apart, at draws from the Laplace approximation."""
-    straightening = laplace_straightening(
-        np.asarray(mode.position), np.asarray(mode.precision), bendable
-    )
-    noise = np.random.default_rng([seed, 1]).standard_normal((chains, len(straightening.centre)))
+    transport = laplace_map(np.asarray(mode.position), np.asarray(mode.precision), nonlinear)
+    noise = np.random.default_rng([seed, 1]).standard_normal((chains, len(transport.centre)))
     starts = [
-        Start(kernel, problem, straightening, position, 0.0)
-        for position in straightening.centre + noise @ straightening.factor.T
+        Start(kernel, problem, transport, position, 0.0)
+        for position in transport.centre + noise @ transport.factor.T
     ]
-    return ChainStates(0, 0, straightening, tuple(workers.map(_start_within_reach, starts)), ())
+    return ChainStates(0, 0, transport, tuple(workers.map(_start_within_reach, starts)), ())
 
 
 def _start_within_reach(start: Start) -> Any:
     """A start far off a curved ridge, or where the model fails, is drawn in towards the mode."""
-    mode = start.straightening.centre
+    mode = start.transport.centre
     at_mode, peak = start_chain(start._replace(position=mode))
     for share in 0.7 ** np.arange(20):
         position = mode + share * (start.position - mode)

@@ -7,28 +7,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from autumn_my.inference.adaptation.warmup import learn
+from autumn_my.inference.adaptation.warmup import refit_map
 from autumn_my.inference.checkpoint import Arrays
 from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.diagnostics import convergence
 from autumn_my.inference.mcmc.chain_states import ChainStates
 from autumn_my.inference.mcmc.compiled_steps import (
-    LONGEST_BLOCK,
-    Block,
+    LONGEST_SEGMENT,
+    Segment,
     Start,
     Trace,
-    run_block,
+    run_segment,
     start_chain,
 )
 from autumn_my.inference.mcmc.kernel import Kernel
 from autumn_my.progress import Advance, task
 from autumn_my.workers import Workers
 
-# Shares of the warm-up after which the straight coordinates are learnt afresh. What is left after
-# the last one tunes the step size.
-LESSONS = (0.07, 0.15, 0.3, 0.5, 0.8)
+# Shares of the warm-up after which the transport map is fitted afresh. What is left after the
+# last window tunes the step size.
+WINDOW_ENDS = (0.07, 0.15, 0.3, 0.5, 0.8)
 SHORTEST_WINDOW = 10
-SECONDS_PER_BLOCK = 3.0
+SECONDS_PER_SEGMENT = 3.0
 CHECK_GROWTH = 1.2
 
 
@@ -41,13 +41,13 @@ class Plan:
     """Exactly this many per chain; or None, to go on until converged or `cap`."""
     first_check: int
     cap: int
-    learning: bool
+    adapts_map: bool
     seed: int
 
-    def lessons(self) -> list[int]:
-        """The iterations after which coordinates are learnt."""
+    def window_ends(self) -> list[int]:
+        """The iterations at which adaptation windows end, and the transport map is refitted."""
         ends = [0]
-        for end in (round(share * self.warmup) for share in LESSONS if self.learning):
+        for end in (round(share * self.warmup) for share in WINDOW_ENDS if self.adapts_map):
             if min(end - ends[-1], self.warmup - end) >= SHORTEST_WINDOW:
                 ends.append(end)
         return ends[1:]
@@ -68,7 +68,7 @@ class Runner:
     chain_states: ChainStates
     workers: Workers
     save: Callable[[Arrays], None]
-    block_length: int = 1
+    segment_length: int = 1
     next_save: float = 0.0
 
     def run(self) -> Trace:
@@ -87,11 +87,11 @@ class Runner:
             return
         with task("Warming up", self.plan.warmup) as advance:
             advance(self.chain_states.iteration)
-            lessons = self.plan.lessons()
-            for begin, end in zip([0, *lessons], lessons, strict=False):
+            window_ends = self.plan.window_ends()
+            for begin, end in zip([0, *window_ends], window_ends, strict=False):
                 if self.chain_states.learnt_at < end:
                     self._advance_to(end, advance)
-                    self._learn(begin)
+                    self._refit_map(begin)
             self._advance_to(self.plan.warmup, advance)
 
     def _sample(self) -> int:
@@ -111,40 +111,40 @@ class Runner:
 
     def _advance_to(self, end: int, advance: Advance) -> None:
         while (first := self.chain_states.iteration) < end:
-            length = min(self.block_length, end - first)
+            length = min(self.segment_length, end - first)
             began = time.monotonic()
-            self._run_blocks(first, length)
+            self._run_segments(first, length)
             # Speed only decides how often we report and save, never what is drawn.
-            suited = length * SECONDS_PER_BLOCK / max(time.monotonic() - began, 1e-6)
-            self.block_length = int(np.clip(suited, 1, min(8 * self.block_length, LONGEST_BLOCK)))
+            suited = length * SECONDS_PER_SEGMENT / max(time.monotonic() - began, 1e-6)
+            self.segment_length = int(
+                np.clip(suited, 1, min(8 * self.segment_length, LONGEST_SEGMENT))
+            )
             advance(length)
             self._save_if_due()
 
-    def _run_blocks(self, first: int, length: int) -> None:
+    def _run_segments(self, first: int, length: int) -> None:
         chain_states, plan = self.chain_states, self.plan
-        shared = (plan.kernel, self.problem, chain_states.straightening)
-        blocks = [
-            Block(*shared, state, plan.seed, chain, first, length, first < plan.warmup)
+        shared = (plan.kernel, self.problem, chain_states.transport)
+        segments = [
+            Segment(*shared, state, plan.seed, chain, first, length, first < plan.warmup)
             for chain, state in enumerate(chain_states.states)
         ]
-        states, traces = zip(*self.workers.map(run_block, blocks), strict=True)
+        states, traces = zip(*self.workers.map(run_segment, segments), strict=True)
         self.chain_states = chain_states.advanced(states, traces, plan.warmup)
 
-    def _learn(self, window_start: int) -> None:
+    def _refit_map(self, window_start: int) -> None:
         """Gradients belong to one window's coordinates; positions alone can reach further back."""
         chain_states, trace = self.chain_states, self.chain_states.trace()
         first = max(chain_states.iteration // 3, window_start if "gradient" in trace else 0)
         pooled = {name: np.concatenate(rows[:, first:]) for name, rows in trace.items()}
-        straightening = learn(
-            chain_states.straightening, pooled["position"], pooled.get("gradient")
-        )
+        transport = refit_map(chain_states.transport, pooled["position"], pooled.get("gradient"))
         evidence = float(chain_states.iteration - first)
         starts = [
-            Start(self.plan.kernel, self.problem, straightening, position, evidence)
+            Start(self.plan.kernel, self.problem, transport, position, evidence)
             for position in trace["position"][:, -1]
         ]
         self.chain_states = chain_states._replace(
-            straightening=straightening,
+            transport=transport,
             states=tuple(state for state, _ in self.workers.map(start_chain, starts)),
             learnt_at=chain_states.iteration,
         )

@@ -12,7 +12,7 @@ LogDensity = Callable[[Vector], Scalar]
 
 
 class Point(NamedTuple):
-    """A position in straight coordinates, with the log density and, if used, its gradient."""
+    """A position in reference coordinates, with the log density and, if used, its gradient."""
 
     position: Any
     log_density: Any
@@ -34,7 +34,7 @@ class Kernel(Protocol):
     uses_gradients: ClassVar[bool]
 
     def init(self, point: Point, evidence: float) -> Any:
-        """A state at `point`. The straight coordinates were learnt from `evidence` draws."""
+        """A state at `point`. The transport map was fitted to `evidence` draws."""
 
     def step(
         self, log_density: LogDensity, key: Array, state: Any, adapting: Array

@@ -52,7 +52,7 @@ class Metropolis:
     """Haario's random walk, whose covariance is that of the warm-up so far.
 
     With `jumps`, most proposals instead refresh part or all of the position from a Student t
-    (a Crank-Nicolson proposal). In well-straightened coordinates they cross the posterior at once.
+    (a Crank-Nicolson proposal). Under a good transport map they cross the posterior at once.
     """
 
     jumps: bool = True

@@ -1,6 +1,6 @@
 """The No-U-Turn sampler, from NumPyro's tree builder, integrator and dual averaging.
 
-The mass matrix is the identity in straight coordinates, which makes it dense in the problem's own:
+The mass matrix is the identity in reference coordinates, which makes it dense in the problem's own:
 first the precision of the Laplace fit, then whatever warm-up learns.
 """
 

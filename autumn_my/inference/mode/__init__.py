@@ -1,1 +1,1 @@
-"""Finding the posterior's mode."""
+"""Finding the posterior's mode. Start at `search.find_mode`."""

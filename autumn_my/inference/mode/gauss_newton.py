@@ -18,8 +18,8 @@ from autumn_my.inference.density.problem import Position, Problem
 from autumn_my.workers import Workers
 
 _SOLVES_PER_JOB = 14
-_NUDGE = 1e-7
-_DIFFERENCE = 1e-4
+_JACOBIAN_STEP = 1e-7
+_CURVATURE_STEP = 1e-4
 # Flat stretches of a density would otherwise give steps and draws far wider than the prior.
 _LEAST_CURVATURE = 0.25
 _DISPERSION_STEPS = 30
@@ -37,7 +37,7 @@ class Point(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Expansion:
+class QuadraticModel:
     """`curvature` is the diagonal part of the precision, which the Jacobian does not explain."""
 
     point: Point
@@ -59,7 +59,7 @@ class Expansion:
         return (product + product.T) / 2 + np.diag(self.curvature + 1e-13 * np.diag(product))
 
     @property
-    def promised_gain(self) -> float:
+    def predicted_gain(self) -> float:
         """How far the objective would rise at the top of this quadratic."""
         return float(self.gradient @ np.linalg.solve(self.precision, self.gradient)) / 2
 
@@ -90,14 +90,14 @@ def jacobians(
     costs several, and a compilation of its own, for digits that Gauss-Newton has no use for.
     """
     size = len(problem.names)
-    nudged = np.concatenate([z + _NUDGE * np.eye(size + 1, size, -1) for z in positions])
-    starts = range(0, len(nudged), _SOLVES_PER_JOB)
+    perturbed = np.concatenate([z + _JACOBIAN_STEP * np.eye(size + 1, size, -1) for z in positions])
+    starts = range(0, len(perturbed), _SOLVES_PER_JOB)
     batches = workers.map(
-        _prediction_job, ((problem, nudged[at:][:_SOLVES_PER_JOB]) for at in starts)
+        _prediction_job, ((problem, perturbed[at:][:_SOLVES_PER_JOB]) for at in starts)
     )
     solved = np.array([row for batch in batches for row in batch])
     with np.errstate(invalid="ignore"):
-        return [(own[1:] - own[0]).T / _NUDGE for own in np.split(solved, len(positions))]
+        return [(own[1:] - own[0]).T / _JACOBIAN_STEP for own in np.split(solved, len(positions))]
 
 
 def _given_prediction(
@@ -139,17 +139,21 @@ def posterior_point(problem: Problem, z: np.ndarray, linked: np.ndarray) -> Poin
 
 
 def _second_order(problem: Problem, point: Point, leverage: Any) -> tuple[np.ndarray, ...]:
-    """Slope, curvature and the priors' bend. With the prediction held, parameters are separate."""
-    *_, lower, _, short = _evaluate(problem, point.position - _DIFFERENCE, point.linked, leverage)
-    *_, upper, _, long = _evaluate(problem, point.position + _DIFFERENCE, point.linked, leverage)
-    curvature = np.fmax((lower - upper) / (2 * _DIFFERENCE), _LEAST_CURVATURE)
-    bend = (long - short) / np.fmax(long + short, 1e-300) / _DIFFERENCE
-    return (lower + upper) / 2, curvature, bend
+    """Slope, curvature and f″/f′ of each prior's map f. A held prediction separates parameters."""
+    *_, lower, _, short = _evaluate(
+        problem, point.position - _CURVATURE_STEP, point.linked, leverage
+    )
+    *_, upper, _, long = _evaluate(
+        problem, point.position + _CURVATURE_STEP, point.linked, leverage
+    )
+    curvature = np.fmax((lower - upper) / (2 * _CURVATURE_STEP), _LEAST_CURVATURE)
+    nonlinearity = (long - short) / np.fmax(long + short, 1e-300) / _CURVATURE_STEP
+    return (lower + upper) / 2, curvature, nonlinearity
 
 
-def _leverage(expansion: Expansion) -> np.ndarray:
+def _leverage(quadratic: QuadraticModel) -> np.ndarray:
     """The share of each observation that the fit spends on following it."""
-    return (np.linalg.solve(expansion.precision, expansion.weighted) * expansion.jacobian.T).sum(0)
+    return (np.linalg.solve(quadratic.precision, quadratic.weighted) * quadratic.jacobian.T).sum(0)
 
 
 def dispersions(problem: Problem, jacobian: np.ndarray) -> np.ndarray:
@@ -158,38 +162,38 @@ def dispersions(problem: Problem, jacobian: np.ndarray) -> np.ndarray:
     return np.array([name in named for name in problem.names]) & ~jacobian.any(axis=0)
 
 
-def expand(problem: Problem, point: Point, jacobian: np.ndarray) -> Expansion:
-    """The expansion of the log posterior, with each dispersion marginal over the rest.
+def quadratic_model(problem: Problem, point: Point, jacobian: np.ndarray) -> QuadraticModel:
+    """The quadratic model of the log posterior, with each dispersion marginal over the rest.
 
     Integrating the rest out adds −½ ln det(precision), whose slope in a dispersion is that of
     −½ Σ leverage × ln(information). Without it, a flexible model would explain its own noise.
     """
-    _, curvature, bend = _second_order(problem, point, 0.0)
+    _, curvature, nonlinearity = _second_order(problem, point, 0.0)
     # Data that press a parameter against a limit of its prior narrow its coordinate.
-    pressure = np.fmax(-(point.score @ jacobian) * bend, 0.0)
-    leverage = _leverage(Expansion(point, jacobian, curvature + pressure))
+    pressure = np.fmax(-(point.score @ jacobian) * nonlinearity, 0.0)
+    leverage = _leverage(QuadraticModel(point, jacobian, curvature + pressure))
     slope, marginal, _ = _second_order(problem, point, leverage)
     scatter = dispersions(problem, jacobian)
     point = point._replace(gradient=np.where(scatter, slope, point.gradient))
-    return Expansion(point, jacobian, np.where(scatter, marginal, curvature + pressure))
+    return QuadraticModel(point, jacobian, np.where(scatter, marginal, curvature + pressure))
 
 
-def settle_dispersions(problem: Problem, point: Point, jacobian: np.ndarray) -> Expansion:
-    """The expansion once each dispersion is at its marginal peak. This takes no solves."""
+def settle_dispersions(problem: Problem, point: Point, jacobian: np.ndarray) -> QuadraticModel:
+    """The quadratic model once each dispersion is at its marginal peak. This takes no solves."""
     scatter = dispersions(problem, jacobian)
-    expansion = expand(problem, point, jacobian)
+    quadratic = quadratic_model(problem, point, jacobian)
     reach, last = np.ones(scatter.size), np.zeros(scatter.size)
     for _ in range(_DISPERSION_STEPS):
-        step = np.where(scatter, expansion.point.gradient / expansion.curvature, 0.0)
-        if step**2 @ expansion.curvature < 1e-6:
+        step = np.where(scatter, quadratic.point.gradient / quadratic.curvature, 0.0)
+        if step**2 @ quadratic.curvature < 1e-6:
             break
         reach = np.where(step * last < 0, reach / 2, reach)
         last = np.clip(step, -reach, reach)
-        moved = posterior_point(problem, expansion.point.position + last, point.linked)
+        moved = posterior_point(problem, quadratic.point.position + last, point.linked)
         if not np.isfinite(moved.value):
             break
-        expansion = expand(problem, moved, jacobian)
-    return expansion
+        quadratic = quadratic_model(problem, moved, jacobian)
+    return quadratic
 
 
 def anderson(depth: int = 4) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:

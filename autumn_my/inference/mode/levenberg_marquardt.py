@@ -1,7 +1,7 @@
 """One Levenberg-Marquardt step uphill, which gets all it can from one Jacobian.
 
 Solves are far cheaper than Jacobians. So several dampings are tried, and each trial is refined
-by chord iterations, which bend the step along a curved ridge as geodesic acceleration does.
+by chord iterations, which curve the step along a curved ridge as geodesic acceleration does.
 """
 
 from collections.abc import Callable
@@ -9,12 +9,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from autumn_my.inference.mode.gauss_newton import Expansion, Point, anderson
+from autumn_my.inference.mode.gauss_newton import Point, QuadraticModel, anderson
 
 Objective = Callable[[np.ndarray], Point]
 
 _CHORDS = 5
-_RUNG = 6.0
+_DAMPING_FACTOR = 6.0
 _LEAST_DAMPING = 1e-3
 _MOST_DAMPING = 1e14
 _LONGEST_MOVE = 2.0
@@ -22,15 +22,15 @@ _LONGEST_MOVE = 2.0
 
 
 def _trial(
-    objective: Objective, expansion: Expansion, free: np.ndarray, damping: float
+    objective: Objective, quadratic: QuadraticModel, free: np.ndarray, damping: float
 ) -> tuple[Point, float]:
-    """The best point found at this damping, and the gain that the quadratic promised there."""
-    start, jacobian = expansion.point, expansion.jacobian[:, free]
-    precision = expansion.precision[np.ix_(free, free)]
+    """The best point found at this damping, and the gain that the model predicted there."""
+    start, jacobian = quadratic.point, quadratic.jacobian[:, free]
+    precision = quadratic.precision[np.ix_(free, free)]
     root = np.linalg.cholesky(precision + damping * np.eye(len(precision)))
-    whitened = solve_triangular(root, expansion.gradient[free], lower=True)
+    whitened = solve_triangular(root, quadratic.gradient[free], lower=True)
     move = solve_triangular(root.T, whitened)
-    promised = expansion.gradient[free] @ move - move @ precision @ move / 2
+    predicted = quadratic.gradient[free] @ move - move @ precision @ move / 2
     best, previous, following = start, -np.inf, anderson()
     accelerated = following(np.zeros_like(whitened), whitened)
     for _ in range(_CHORDS):
@@ -42,35 +42,35 @@ def _trial(
         point = objective(position)
         best = max(best, point, key=lambda candidate: candidate.value)
         if (
-            not point.value > previous + 0.02 * promised
-            or point.value > start.value + 0.9 * promised
+            not point.value > previous + 0.02 * predicted
+            or point.value > start.value + 0.9 * predicted
         ):
             break
         previous = point.value
         slope = point.score @ jacobian + point.gradient[free] - damping * move
         accelerated = following(accelerated, solve_triangular(root, slope, lower=True))
-    return best, promised
+    return best, predicted
 
 
-def climb(
-    objective: Objective, expansion: Expansion, free: np.ndarray, damping: float
+def levenberg_marquardt_step(
+    objective: Objective, quadratic: QuadraticModel, free: np.ndarray, damping: float
 ) -> tuple[Point, float]:
-    """A point no lower than the expansion's, moving only `free`, and the damping that found it."""
-    start = expansion.point
+    """A point no lower than the model's own, moving only `free`, and the damping that found it."""
+    start = quadratic.point
     if not free.any():
         return start, damping
-    best, promised = _trial(objective, expansion, free, damping)
-    if best.value > start.value + 0.5 * promised:
-        while damping > _LEAST_DAMPING and promised < 0.98 * expansion.promised_gain:
-            bolder, promised = _trial(objective, expansion, free, damping / _RUNG)
-            if bolder.value <= best.value:
+    best, predicted = _trial(objective, quadratic, free, damping)
+    if best.value > start.value + 0.5 * predicted:
+        while damping > _LEAST_DAMPING and predicted < 0.98 * quadratic.predicted_gain:
+            less_damped, predicted = _trial(objective, quadratic, free, damping / _DAMPING_FACTOR)
+            if less_damped.value <= best.value:
                 break
-            best, damping = bolder, damping / _RUNG
+            best, damping = less_damped, damping / _DAMPING_FACTOR
         return best, damping
     first = damping
-    while damping < _MOST_DAMPING and promised > 1e-6:
-        meeker, promised = _trial(objective, expansion, free, damping * _RUNG)
-        if best.value > start.value and meeker.value <= best.value:
+    while damping < _MOST_DAMPING and predicted > 1e-6:
+        more_damped, predicted = _trial(objective, quadratic, free, damping * _DAMPING_FACTOR)
+        if best.value > start.value and more_damped.value <= best.value:
             break
-        best, damping = meeker, damping * _RUNG
+        best, damping = more_damped, damping * _DAMPING_FACTOR
     return best, damping if best.value > start.value else first

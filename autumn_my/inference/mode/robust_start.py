@@ -1,4 +1,4 @@
-"""A forgiving stand-in for the posterior, from which the search for the mode sets out.
+"""A robust loss in place of the likelihood, from which the search for the mode sets out.
 
 A start whose epidemic explodes or dies misses the data by orders of magnitude, where a real
 likelihood is a cliff or a plain. Here residuals are logarithmic, large ones count only linearly,
@@ -68,7 +68,7 @@ def _stages(problem: Problem) -> np.ndarray:
     return np.where(np.isnan(times), 1, np.ceil(share * LAST_STAGE))
 
 
-def rough_point(problem: Problem, stage: int, z: np.ndarray, linked: np.ndarray) -> Point:
+def robust_point(problem: Problem, stage: int, z: np.ndarray, linked: np.ndarray) -> Point:
     """Minus the pseudo-Huber loss of the data up to `stage`, with standard normal priors."""
     residual, slope = _residuals(problem, linked)
     included = _stages(problem) <= stage

@@ -1,7 +1,7 @@
 """The peak of a posterior, by Gauss-Newton (Fisher scoring) from several starts.
 
-Each start first fits the stand-in of `rough`, then climbs the posterior itself. The starts move
-in rounds of one Jacobian each, and all that passes between rounds is a few arrays.
+Each start first fits the robust loss of `robust_start`, then maximises the posterior itself. The
+starts move in rounds of one Jacobian each, and all that passes between rounds is a few arrays.
 """
 
 from collections.abc import Callable, Mapping
@@ -12,22 +12,21 @@ import jax
 import numpy as np
 
 from autumn_my.errors import InputError
+from autumn_my.inference.checkpoint import Arrays
 from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.mode.gauss_newton import (
-    Expansion,
     Point,
+    QuadraticModel,
     dispersions,
     jacobians,
     linked_prediction,
     posterior_point,
     settle_dispersions,
 )
-from autumn_my.inference.mode.levenberg_marquardt import climb
-from autumn_my.inference.mode.robust_start import LAST_STAGE, rough_point, stage_within_reach
+from autumn_my.inference.mode.levenberg_marquardt import levenberg_marquardt_step
+from autumn_my.inference.mode.robust_start import LAST_STAGE, robust_point, stage_within_reach
 from autumn_my.progress import task
 from autumn_my.workers import SERIAL, Workers
-
-Arrays = dict[str, np.ndarray]
 
 _MOST_ROUNDS = 200
 _ROUNDS_PER_STAGE = 4
@@ -96,7 +95,7 @@ class _Search(_Stored):
         return bool(gap @ other.precision @ gap < gap.size)
 
 
-def _begin(job: tuple[Problem, int, int, np.ndarray | None]) -> _Search:
+def _initial_search(job: tuple[Problem, int, int, np.ndarray | None]) -> _Search:
     """The first start is `initial` or the priors' medians; others are the best of a few draws."""
     problem, seed, number, initial = job
     size, random = len(problem.names), np.random.default_rng([seed, number])
@@ -104,7 +103,7 @@ def _begin(job: tuple[Problem, int, int, np.ndarray | None]) -> _Search:
     found: list[Point] = []
     for attempt in range(_MOST_CANDIDATES):
         z = given[attempt] if attempt < len(given) else random.normal(size=size) * random.uniform()
-        point = rough_point(problem, LAST_STAGE, z, linked_prediction(problem, z))
+        point = robust_point(problem, LAST_STAGE, z, linked_prediction(problem, z))
         if np.isfinite(point.value):
             found.append(point)
         if len(found) >= (1 if attempt < len(given) else _CANDIDATES):
@@ -115,24 +114,26 @@ def _begin(job: tuple[Problem, int, int, np.ndarray | None]) -> _Search:
     return _Search(best.position, np.eye(size), stage_within_reach(problem, 0, best.linked))
 
 
-def _rough_round(problem: Problem, search: _Search, jacobian: np.ndarray) -> _Search:
+def _robust_round(problem: Problem, search: _Search, jacobian: np.ndarray) -> _Search:
     solver = jax.device_put(problem)
 
     def objective(z: np.ndarray) -> Point:
-        return rough_point(problem, search.stage, z, linked_prediction(solver, z))
+        return robust_point(problem, search.stage, z, linked_prediction(solver, z))
 
     size = search.position.size
-    expansion = Expansion(objective(search.position), jacobian, np.ones(size))
-    best, damping = climb(objective, expansion, np.ones(size, bool), search.damping)
-    gain, promised = best.value - expansion.point.value, expansion.promised_gain
+    quadratic = QuadraticModel(objective(search.position), jacobian, np.ones(size))
+    best, damping = levenberg_marquardt_step(
+        objective, quadratic, np.ones(size, bool), search.damping
+    )
+    gain, predicted = best.value - quadratic.point.value, quadratic.predicted_gain
     stage, stalls = search.stage, search.stalls + 1
-    settled = promised - gain < 0.2 * -best.value or gain < 1
+    settled = predicted - gain < 0.2 * -best.value or gain < 1
     if settled or stalls >= _ROUNDS_PER_STAGE * (3 if stage == LAST_STAGE else 1):
         stage, stalls = stage_within_reach(problem, stage, best.linked), 0
     return replace(search, position=best.position, damping=damping, stage=stage, stalls=stalls)
 
 
-def _exact_round(problem: Problem, search: _Search, jacobian: np.ndarray) -> _Search:
+def _posterior_round(problem: Problem, search: _Search, jacobian: np.ndarray) -> _Search:
     problem = jax.device_put(problem)
 
     def objective(z: np.ndarray) -> Point:
@@ -141,15 +142,17 @@ def _exact_round(problem: Problem, search: _Search, jacobian: np.ndarray) -> _Se
     point = objective(search.position)
     if not np.isfinite(point.value):
         return replace(search, done=True)
-    expansion = settle_dispersions(problem, point, jacobian)
-    point, size = expansion.point, search.position.size
+    quadratic = settle_dispersions(problem, point, jacobian)
+    point, size = quadratic.point, search.position.size
     search = replace(
-        search, position=point.position, precision=expansion.precision, log_density=point.value
+        search, position=point.position, precision=quadratic.precision, log_density=point.value
     )
-    remaining = expansion.promised_gain / size
+    remaining = quadratic.predicted_gain / size
     if remaining < _FINISHED or search.stalls >= _PATIENCE or search.rounds >= _MOST_ROUNDS:
         return replace(search, done=True, converged=remaining < _CLOSE_ENOUGH)
-    best, damping = climb(objective, expansion, ~dispersions(problem, jacobian), search.damping)
+    best, damping = levenberg_marquardt_step(
+        objective, quadratic, ~dispersions(problem, jacobian), search.damping
+    )
     gain = best.value - point.value
     return replace(
         search,
@@ -166,7 +169,9 @@ def _round(job: tuple[Problem, _Search, np.ndarray]) -> _Search:
     search = replace(search, rounds=search.rounds + 1)
     if not np.isfinite(jacobian).all():
         return replace(search, done=True)
-    return (_rough_round if search.stage <= LAST_STAGE else _exact_round)(problem, search, jacobian)
+    return (_robust_round if search.stage <= LAST_STAGE else _posterior_round)(
+        problem, search, jacobian
+    )
 
 
 def _is_outrun(search: _Search, leader: _Search) -> bool:
@@ -240,7 +245,7 @@ def find_mode(
         else:
             first = None if initial is None else np.asarray(initial, float)
             jobs = [(problem, seed, number, first) for number in range(starts)]
-            searches = list(workers.map(_begin, jobs))
+            searches = list(workers.map(_initial_search, jobs))
         while not all(search.done for search in searches):
             searches = _advance(problem, searches, workers)
             if save:

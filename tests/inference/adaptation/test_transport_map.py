@@ -6,23 +6,23 @@ from hypothesis import strategies as st
 from scipy.special import ndtr
 
 from autumn_my.inference.adaptation.transport_map import (
-    Bend,
-    Straightening,
-    curve,
+    Coupling,
+    TransportMap,
+    identity_coupling,
+    pull_back,
+    push_forward,
     soften,
-    stack_bends,
-    straighten,
-    unused_bend,
+    stack_couplings,
 )
 
 SIZE = 4
-curved = jax.jit(curve)
-jacobian = jax.jit(jax.jacobian(lambda straightening, point: curve(straightening, point)[0], 1))
+pushed_forward = jax.jit(push_forward)
+jacobian = jax.jit(jax.jacobian(lambda transport, point: push_forward(transport, point)[0], 1))
 
 
-def random_bend(random, coordinate, sharpness):
+def random_coupling(random, coordinate, sharpness):
     others = np.arange(-1, SIZE) != coordinate
-    return Bend(
+    return Coupling(
         np.array(coordinate),
         np.array(sharpness),
         random.normal(size=SIZE),
@@ -39,15 +39,19 @@ def random_bend(random, coordinate, sharpness):
 @given(st.integers(0, 10**6), st.sampled_from([0.0, 0.5, 3.0, 30.0]))
 def test_the_map_is_invertible_and_its_jacobian_exact(seed, sharpness):
     random = np.random.default_rng(seed)
-    bends = [random_bend(random, 2, sharpness), random_bend(random, 0, 3.0), unused_bend(SIZE)]
+    couplings = [
+        random_coupling(random, 2, sharpness),
+        random_coupling(random, 0, 3.0),
+        identity_coupling(SIZE),
+    ]
     factor = np.tril(random.normal(size=(SIZE, SIZE)), -1) + np.diag(random.uniform(0.3, 2, SIZE))
-    straightening = Straightening(random.normal(size=SIZE), factor, stack_bends(bends))
+    transport = TransportMap(random.normal(size=SIZE), factor, stack_couplings(couplings))
     point = random.normal(size=SIZE)
 
-    position, log_determinant = map(np.asarray, curved(straightening, point))
+    position, log_determinant = map(np.asarray, pushed_forward(transport, point))
 
-    np.testing.assert_allclose(straighten(straightening, position[None])[0], point, atol=1e-8)
-    assert log_determinant == pytest.approx(np.linalg.slogdet(jacobian(straightening, point))[1])
+    np.testing.assert_allclose(pull_back(transport, position[None])[0], point, atol=1e-8)
+    assert log_determinant == pytest.approx(np.linalg.slogdet(jacobian(transport, point))[1])
 
 
 def test_softening_is_linear_in_the_quantile_away_from_the_bounds():

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from autumn_my.config.blocks.priors import Prior
-from autumn_my.inference.density.priors import density, joint_prior, median, quantile
+from autumn_my.inference.density.priors import joint_prior, median, quantile
 
 
 class Efficacy:
@@ -50,14 +50,12 @@ def cut(prior, reference):
 
 
 @pytest.mark.parametrize(("prior", "reference"), CASES, ids=[str(prior) for prior, _ in CASES])
-def test_quantiles_and_densities_equal_scipys(prior, reference):
-    cdf, pdf = cut(prior, reference)
+def test_quantiles_equal_scipys(prior, reference):
+    cdf, _ = cut(prior, reference)
     levels = np.array([0.01, 0.3, 0.5, 0.975])
     values = quantile(prior, levels)
     np.testing.assert_allclose(cdf(values), levels, rtol=1e-8)
-    np.testing.assert_allclose(density(prior, values), pdf(values), rtol=1e-8)
     assert median(prior) == pytest.approx(values[2])
-    assert not density(prior, np.array(prior.support) + np.array([-1, 1])).any()
 
 
 def test_the_density_of_the_coordinates_is_the_prior_times_the_jacobian():
