@@ -11,13 +11,7 @@ from autumn_my.effectiveness.reading import covariates, exposure
 from autumn_my.effectiveness.reading.columns import Source, check_counts, read_records
 from autumn_my.effectiveness.reading.covariates import EXPOSURES
 from autumn_my.effectiveness.reading.linelists import is_case_list, is_death_list, read_line_lists
-from autumn_my.effectiveness.reading.records import (
-    SIZE,
-    Records,
-    keep_ages,
-    keep_dates,
-    keep_region,
-)
+from autumn_my.effectiveness.reading.records import SIZE, Records, keep_chosen
 from autumn_my.effectiveness.statistics.comparisons import (
     Model,
     against_unvaccinated,
@@ -129,8 +123,8 @@ def _from_tables(sources: Sequence[Source], options: Options) -> _Cohort:
     by = first.among(EXPOSURES) if options.by is None else options.by
     kinds = _exposure_columns(first)
     kinds |= dict.fromkeys(size, "count")
-    filters = ["state"] * bool(options.region) + ["age"] * bool(options.min_age)
-    detect = covariates.columns_behind(first, [*adjust, *by, *first.among(filters), *outcomes])
+    filters = covariates.filter_columns(first, options)
+    detect = covariates.columns_behind(first, [*adjust, *by, *filters, *outcomes])
     if "status" not in kinds:
         detect = [name for name in detect if name != "since"]
     if "date" in first and ("date" in detect or options.from_ or options.to or options.every):
@@ -167,9 +161,7 @@ def _exposure_columns(source: Source) -> dict[str, Kind]:
 def _prepare(records: Records, size: list[str], outcomes: Sequence[str], options: Options) -> None:
     if options.every:
         records.require("date", "--every")
-    keep_dates(records, options)
-    keep_region(records, options)
-    keep_ages(records, options.min_age)
+    keep_chosen(records, options)
     check_counts(records, [*size, *outcomes])
     records.table[SIZE] = records.table[size[0]] if size else 1.0
     cure = "Correct one of them." if size else "For grouped counts, add a column 'cases'."

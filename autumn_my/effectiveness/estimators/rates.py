@@ -8,13 +8,13 @@ from autumn_my.effectiveness.options import Options
 from autumn_my.effectiveness.reading import covariates, exposure
 from autumn_my.effectiveness.reading.columns import (
     Source,
-    check_counts,
+    check_totals,
     outcome_columns,
     read_records,
 )
 from autumn_my.effectiveness.reading.covariates import CALENDAR, EXPOSURES
 from autumn_my.effectiveness.reading.people import person_time, read_people
-from autumn_my.effectiveness.reading.records import SIZE, keep_ages, keep_dates, keep_region
+from autumn_my.effectiveness.reading.records import SIZE, keep_chosen
 from autumn_my.effectiveness.statistics.comparisons import Model, compare, summed
 from autumn_my.effectiveness.statistics.estimates import Analysis, Finding, tabulate
 from autumn_my.inputs.tables import Kind
@@ -49,20 +49,15 @@ def _from_person_time(sources: Sequence[Source], options: Options) -> Analysis:
     adjust = _daily(usual if options.adjust is None else options.adjust)
     by = first.among([*EXPOSURES, "age_group", "period"]) if options.by is None else options.by
     covariates.check_roles(adjust, by, outcomes)
-    filters = first.among(["state"] * bool(options.region) + ["age"] * bool(options.min_age))
+    filters = covariates.filter_columns(first, options)
     detect = covariates.columns_behind(first, [*adjust, *by, *filters])
     kinds: dict[str, Kind] = {"status": "text", **dict.fromkeys(first.among(EXPOSURES), "text")}
     kinds |= dict.fromkeys(["person_days", *outcomes], "count")
     kinds |= dict.fromkeys(first.among(["date"]), "date")
     covariates.mention_unused(first, [*kinds, *detect])
     records = read_records(sources, kinds, detect)
-    keep_dates(records, options)
-    keep_region(records, options)
-    keep_ages(records, options.min_age)
-    check_counts(records, ["person_days", *outcomes])
-    for outcome in outcomes:
-        is_impossible = records.table[outcome] > records.table["person_days"]
-        records.refuse(is_impossible, f"{outcome} is more than person_days. Correct one of them.")
+    keep_chosen(records, options)
+    check_totals(records, "person_days", outcomes)
     exposure.name_statuses(records, options)
     exposure.name_brands(records.table)
     covariates.derive(records.table, [*adjust, *by], options)

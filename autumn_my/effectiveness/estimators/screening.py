@@ -12,7 +12,7 @@ from autumn_my.effectiveness.options import Options
 from autumn_my.effectiveness.reading import covariates, exposure
 from autumn_my.effectiveness.reading.columns import (
     Source,
-    check_counts,
+    check_totals,
     outcome_columns,
     read_records,
 )
@@ -126,10 +126,7 @@ def from_counts(sources: Sequence[Source], options: Options) -> Analysis:
     records = read_records(sources, kinds, detect)
     keep_dates(records, options)
     keep_region(records, options)
-    check_counts(records, ["population", *outcomes])
-    for outcome in outcomes:
-        is_impossible = records.table[outcome] > records.table["population"]
-        records.refuse(is_impossible, f"{outcome} is more than population. Correct one of them.")
+    check_totals(records, "population", outcomes)
     exposure.name_statuses(records, options)
     if not first.others([*kinds, *detect]) and len(sources) == 1:
         is_repeat = records.table.duplicated(["status", *first.among(["date"]), *detect])

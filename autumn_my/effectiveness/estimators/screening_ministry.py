@@ -13,7 +13,7 @@ from autumn_my.effectiveness.reading import covariates
 from autumn_my.effectiveness.reading.columns import Source, check_counts, read_records
 from autumn_my.effectiveness.reading.exposure import UNVACCINATED, banded
 from autumn_my.effectiveness.reading.linelists import is_case_list, is_death_list, read_line_lists
-from autumn_my.effectiveness.reading.records import SIZE, Records
+from autumn_my.effectiveness.reading.records import SIZE, Records, is_in_region
 from autumn_my.effectiveness.statistics.comparisons import summed
 from autumn_my.effectiveness.statistics.estimates import Analysis, Estimate, Finding, tabulate
 from autumn_my.errors import InputError
@@ -116,11 +116,10 @@ def _in_region(sources: Sequence[Source], names: Sequence[str], options: Options
         raise sources[0].missing("state", f"For {region.name}, give the file by state.")
     records = read_records(sources, kinds | dict.fromkeys(sources[0].among(["state"]), "text"))
     if "state" in records.table and not region.is_national:
-        states = records.table["state"]
-        own = [name for name in states.cat.categories if resolve_region(name).slug == region.slug]
-        if not own:
+        is_own = is_in_region(records.table["state"], region)
+        if not is_own.any():
             raise InputError(f"{records.label}: has no rows for {region.name}. Check --region.")
-        records.table = records.table[states.isin(own)]
+        records.table = records.table[is_own]
     records.drop_blank(["date"])
     is_repeat = records.table.duplicated(["date", *sources[0].among(["state"])])
     records.refuse(is_repeat, "this date is given twice. Remove one of the rows.")
@@ -210,8 +209,7 @@ def _statuses(
 def _population(source: Source, columns: list[str], options: Options) -> pd.Series:
     table = source.read({"state": "text", **dict.fromkeys(columns, "count")})
     region = resolve_region(options.region or _NATION)
-    own = [name for name in table["state"].dropna() if resolve_region(name).slug == region.slug]
-    rows = table.loc[table["state"].isin(own), columns].dropna()
+    rows = table.loc[is_in_region(table["state"], region), columns].dropna()
     if len(rows) != 1:
         raise InputError(
             f"{source.path}: needs exactly one full row for {region.name}. Correct it."

@@ -158,3 +158,11 @@ def check_counts(records: Records, names: Iterable[str]) -> None:
             )
         records.refuse(column < 0, f"{name} is negative. Write a count, or leave it blank.")
         records.drop_blank([name])
+
+
+def check_totals(records: Records, size: str, outcomes: Sequence[str]) -> None:
+    """As `check_counts`, and refuse more events than the people or person-days in `size`."""
+    check_counts(records, [size, *outcomes])
+    for outcome in outcomes:
+        is_impossible = records.table[outcome] > records.table[size]
+        records.refuse(is_impossible, f"{outcome} is more than {size}. Correct one of them.")

@@ -37,6 +37,11 @@ def columns_behind(source: Source, names: Iterable[str]) -> list[str]:
     )
 
 
+def filter_columns(source: Source, options: Options) -> list[str]:
+    """The file's columns that --region and --min-age need."""
+    return source.among(["state"] * bool(options.region) + ["age"] * bool(options.min_age))
+
+
 def check_roles(adjust: Sequence[str], by: Sequence[str], outcomes: Sequence[str]) -> None:
     if wrong := [name for name in adjust if name in ("status", *EXPOSURES)]:
         raise InputError(f"--adjust {wrong[0]}: that is part of the exposure. Use --by instead.")

@@ -46,7 +46,7 @@ def read_people(sources: Sequence[Source], columns: Sequence[str], options: Opti
     dates = first.among(["start", "end", *exposure.DOSE_DATES, *[event] * is_dated])
     kinds: dict[str, Kind] = dict.fromkeys(dates, "date")
     kinds |= {name: "text" for name in ("brand", "booster") if name in columns}
-    filters = first.among(["state"] * bool(options.region) + ["age"] * bool(options.min_age))
+    filters = covariates.filter_columns(first, options)
     detect = [*covariates.columns_behind(first, columns), *filters, event]
     covariates.mention_unused(first, [*kinds, *detect, "id"])
     records = read_records(sources, kinds | dict.fromkeys(first.among(["id"]), "text"), detect)

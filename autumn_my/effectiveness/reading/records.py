@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from autumn_my.config.regions import resolve_region
+from autumn_my.config.regions import Region, resolve_region
 from autumn_my.effectiveness.options import Options
 from autumn_my.errors import InputError
 from autumn_my.progress import log
@@ -99,6 +99,13 @@ def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
+def keep_chosen(records: Records, options: Options) -> None:
+    """The rows within --from, --to, --region and --min-age."""
+    keep_dates(records, options)
+    keep_region(records, options)
+    keep_ages(records, options.min_age)
+
+
 def keep_dates(records: Records, options: Options) -> None:
     if options.from_ or options.to:
         records.require("date", "--from or --to")
@@ -114,8 +121,13 @@ def keep_region(records: Records, options: Options) -> None:
         return
     records.require("state", "--region")
     states = records.table["state"]
-    inside = [s for s in states.dropna().unique() if resolve_region(str(s)).slug == region.slug]
-    records.drop(~states.isin(inside), f"not in {region.name}")
+    records.drop(~is_in_region(states, region), f"not in {region.name}")
+
+
+def is_in_region(states: pd.Series, region: Region) -> pd.Series:
+    """Which rows name this region, under any of its spellings."""
+    names = states.dropna().unique()
+    return states.isin([name for name in names if resolve_region(str(name)).slug == region.slug])
 
 
 def keep_ages(records: Records, youngest: int | None) -> None:

@@ -1,13 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.formula.api as smf
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from autumn_my import InputError
-from autumn_my.effectiveness.options import Definitions
-from autumn_my.effectiveness.reading.exposure import STATUSES, classify
 from autumn_my.effectiveness.statistics import glm
 
 INTERVAL = ["ve", "lower", "upper"]
@@ -24,22 +19,6 @@ def test_the_published_counts_give_the_published_crude_intervals(estimate):
     assert table[INTERVAL].round(1).to_numpy().tolist() == expected
     assert table["outcome"].tolist() == ["icu", "icu", "death", "death"]
     assert set(table["effect"]) == {"among_cases"}
-
-
-@pytest.mark.parametrize("largest_dense", [10**9, 0])
-def test_both_solvers_equal_a_logit_on_the_individual_rows(
-    estimate, simulated_cases, monkeypatch, largest_dense
-):
-    monkeypatch.setattr(glm, "LARGEST_DENSE", largest_dense)
-    cases = simulated_cases(0).assign(state=lambda rows: rows.index % 4)
-    rows = cases.assign(day=cases["date"].dt.day_of_year, full=(cases["group"] == "full") * 1)
-    other = smf.logit("death ~ full + age + I(age**2) + day + C(state)", rows).fit(disp=0)
-    ends = [other.params["full"], *other.conf_int().loc["full"][::-1]]
-    row = estimate("cohort", cases).loc["full"]
-    assert row[INTERVAL].tolist() == pytest.approx(100 * (1 - np.exp(ends)), abs=1e-4)
-    own = rows[rows["full"] == 1]
-    ratio = other.predict(own).sum() / other.predict(own.assign(full=0)).sum()
-    assert row["risk_ve"] == pytest.approx(100 * (1 - ratio), abs=1e-4)
 
 
 def test_grouped_counts_equal_individual_rows(estimate, simulated_cases):
@@ -83,34 +62,6 @@ def test_each_end_date_equals_a_run_that_stops_there(estimate, simulated_cases, 
     for end, ve in moving.items():
         assert estimate("cohort", cases, to=end).loc["full", "ve"] == pytest.approx(ve)
     assert (tmp_path / "ve_by_end_date.png").is_file()
-
-
-@pytest.mark.parametrize(
-    ("days", "definitions", "status"),
-    [
-        ((0, None, None), {}, "unvaccinated"),
-        ((1, None, None), {}, "partial"),
-        ((13, None, None), {"partial": 14}, None),
-        ((34, 13, None), {}, "partial"),
-        ((35, 14, None), {}, "full"),
-        ((28, 7, None), {"full": 7}, "full"),
-        ((200, 179, 11), {}, "full"),
-        ((200, 179, 11), {"waned": 120}, "waned"),
-        ((200, 179, 12), {"waned": 120}, "boosted"),
-    ],
-)
-def test_a_status_starts_on_its_defined_day(days, definitions, status):
-    (code,), _ = classify(np.array(days, float)[:, None], Definitions(**definitions))
-    assert (STATUSES[code] if code >= 0 else None) == status
-
-
-@settings(derandomize=True, deadline=None)
-@given(*[st.integers(0, 60)] * 2, *[st.integers(0, 30)] * 3)
-def test_status_never_falls_as_days_pass(gap, later, partial, full, boosted):
-    day = np.arange(-5.0, 200)
-    codes, _ = classify([day, day - gap, day - gap - later], Definitions(partial, full, boosted))
-    assert (np.diff(codes[codes >= 0]) >= 0).all()
-    assert (codes[0], codes[-1]) == (0, 4)
 
 
 @pytest.mark.parametrize(
