@@ -1,20 +1,19 @@
 """Time `ve cohort` on synthetic line lists of the size and form of the ministry's.
 
-Run: python benchmarks/cohort.py [--rows N] [--csv] [further flags of `ve cohort`]
+Run: python -m benchmarks.cohort [--rows N] [--csv] [further flags of `ve cohort`]
 """
 
 import argparse
 import multiprocessing
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit
+
+from benchmarks.timer import timed_python
 
 TRUTH = {"partial": 40, "full": 80, "boosted": 95}
 FIRST_DAY = np.datetime64("2020-01-25")
@@ -65,15 +64,11 @@ def main() -> None:
         writer = multiprocessing.Process(target=write_lists, args=(options.rows, *files))
         writer.start()
         writer.join()
-        command = ["-m", "autumn_my", "ve", "cohort", *files, "--out", folder, "--quiet", *flags]
-        started = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen([sys.executable, *command]).pid, 0)
-        seconds = time.perf_counter() - started
+        command = ("autumn_my", "ve", "cohort", *files, "--out", folder, "--quiet", *flags)
+        (seconds, processor, gigabytes, status), _ = timed_python("-m", *command)
         if status:
             sys.exit("ve cohort failed")
         table = pd.read_csv(folder / "ve.csv", index_col="group")
-    gigabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    processor = usage.ru_utime + usage.ru_stime
     print(f"{options.rows:,} rows: {seconds:.0f} s, {processor:.0f} s of CPU, {gigabytes:.2f} GB")
     print(table.loc[list(TRUTH), ["ve", "lower", "upper"]].assign(truth=TRUTH).round(1))
 

@@ -55,7 +55,7 @@ def _within_memory(claim: str, run: Finished) -> Row:
 
 def cohort(bench: Bench) -> Iterator[Row]:
     rows = bench.size(5_000_000, 100_000)
-    summary = bench.python("benchmarks/cohort.py", "--rows", rows).output.splitlines()[0]
+    summary = bench.python("-m", "benchmarks.cohort", "--rows", rows).output.splitlines()[0]
     seconds, _, gigabytes = map(float, re.findall(r"[\d.]+(?= s| GB)", summary))
     yield Row(
         f"`ve cohort` on {rows:,} cases",

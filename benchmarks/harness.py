@@ -1,18 +1,18 @@
-"""Running and measuring child processes. This process stays small, since they inherit its peak."""
+"""The commands and probes that the benchmarks run, each in a child process."""
 
 import json
 import os
 import subprocess
 import sys
-import time
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from benchmarks.timer import timed_python
+
 ROOT = Path(__file__).resolve().parents[1]
 CORES = 2
-NOT_CONVERGED = 3
 
 
 class Row(NamedTuple):
@@ -49,24 +49,16 @@ class Bench:
 
     def python(self, *arguments: object, cache: str = "cache") -> Finished:
         """Each name of `cache` is a compilation cache of its own, which starts empty."""
-        command = [sys.executable, *map(str, arguments)]
         environment = os.environ | {
             "AUTUMN_MY_DATA": str(self.data),
             "AUTUMN_MY_CACHE": str(self.scratch / cache),
         }
         environment.pop("JAX_COMPILATION_CACHE_DIR", None)
-        began = time.perf_counter()
-        with subprocess.Popen(
-            command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True
-        ) as child:
-            output = child.stdout.read()
-            _, status, usage = os.wait4(child.pid, 0)
-            child.returncode = os.waitstatus_to_exitcode(status)
-        seconds = time.perf_counter() - began
-        if child.returncode not in (0, NOT_CONVERGED):
-            raise ChildFailedError(f"{' '.join(command)} ended with status {child.returncode}")
-        unit = 1 if sys.platform == "darwin" else 1024
-        return Finished(seconds, usage.ru_maxrss * unit / 1e9, child.returncode, output)
+        cost, output = timed_python(*arguments, cwd=ROOT, env=environment, stdout=subprocess.PIPE)
+        if cost.failed:
+            command = " ".join(map(str, (sys.executable, *arguments)))
+            raise ChildFailedError(f"{command} ended with status {cost.status}")
+        return Finished(cost.seconds, cost.gigabytes, cost.status, output)
 
     def probe(self, name: str, *arguments: object, cache: str = "cache") -> Finished:
         return self.python("-m", "benchmarks.probes", name, *arguments, cache=cache)

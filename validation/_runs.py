@@ -1,10 +1,7 @@
 """Running a command as a user would, once: its time and memory are kept beside its results."""
 
 import json
-import os
-import subprocess
 import sys
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,8 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from autumn_my.errors import InputError
-
-NOT_CONVERGED = 3
+from benchmarks.timer import timed_python
 
 
 class Run(NamedTuple):
@@ -59,31 +55,12 @@ def command(data: Path, folder: Path, *arguments: object) -> Run:
     words, record = list(map(str, arguments)), folder / "measured.json"
     if record.exists() and (kept := json.loads(record.read_text()))["command"] == words:
         return Run(folder, *kept["cost"])
-    flags = ["--data", str(data), "--out", str(folder), "--force"]
-    began = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, "-m", "autumn_my", *words, *flags], stdout=sys.stderr
-    ) as child:
-        _, ending, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(ending)
-    if child.returncode not in (0, NOT_CONVERGED):
-        raise InputError(f"autumn-my {' '.join(words)} ended with status {child.returncode}.")
-    gigabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    cpu_seconds = usage.ru_utime + usage.ru_stime
-    cost = (time.perf_counter() - began, cpu_seconds, gigabytes, child.returncode)
+    flags = ("--data", data, "--out", folder, "--force")
+    cost, _ = timed_python("-m", "autumn_my", *words, *flags, stdout=sys.stderr)
+    if cost.failed:
+        raise InputError(f"autumn-my {' '.join(words)} ended with status {cost.status}.")
     record.write_text(json.dumps({"command": words, "cost": cost}))
     return Run(folder, *cost)
-
-
-def closeness(fit: pd.DataFrame) -> pd.DataFrame:
-    """By target: the median absolute error as a share, and the share inside the 90% band.
-
-    Weeks in which nothing was observed have no relative error, and count only in the second.
-    """
-    error = (fit["q50"] / fit["observed"].where(fit["observed"] > 0) - 1).abs()
-    inside = fit["observed"].between(fit["q05"], fit["q95"])
-    by_target = pd.DataFrame({"error": error, "inside": inside}).groupby(fit["target"], sort=False)
-    return by_target.agg({"error": "median", "inside": "mean"})
 
 
 def disagreement(draws: pd.DataFrame, reference: pd.DataFrame) -> pd.Series:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
+from autumn_my.results.files.fit_table import closeness
 from validation import Check
 from validation._runs import Run, command
 
@@ -23,8 +24,7 @@ def checks(data: Path, out: Path) -> Iterator[Check]:
 
 def _fit(target: str, weeks: pd.DataFrame) -> Iterator[Check]:
     observed, fitted = weeks["observed"], weeks["q50"]
-    inside = observed.between(weeks["q05"], weeks["q95"]).mean()
-    error = (fitted / observed - 1).abs().median()
+    error, inside = closeness(weeks).loc[target]
     yield Check(
         f"{target}: 80% or more inside the 90% band, median error under 20%",
         f"{inside:.0%} of {len(weeks)} weeks, {error:.0%}",

@@ -6,8 +6,9 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
+from autumn_my.results.files.fit_table import closeness
 from validation import Check
-from validation._runs import Run, closeness, command
+from validation._runs import Run, command
 
 TARGETS = ["notifications", "icu_occupancy", "deaths"]
 

@@ -6,8 +6,9 @@ from pathlib import Path
 import xarray as xr
 
 from autumn_my.config.regions import expand_regions, resolve_region
+from autumn_my.results.files.fit_table import closeness
 from validation import Check
-from validation._runs import Run, closeness, command, disagreement
+from validation._runs import Run, command, disagreement
 from validation.malaysia import TARGETS
 
 COMPARED = "Melaka"

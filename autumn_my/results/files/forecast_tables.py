@@ -1,11 +1,7 @@
-"""The tables that sum up a forecast and a backtest."""
+"""The table that sums up a forecast."""
 
 import pandas as pd
 import xarray as xr
-
-from autumn_my.analysis.forecast.scoring import score_table
-
-__all__ = ["score_table", "summary_table"]
 
 
 def summary_table(forecast: xr.Dataset) -> pd.DataFrame:

@@ -1,1 +1,1 @@
-"""The report: one module per section, each turning result files into blocks for the page."""
+"""The report. Each of `sections` turns result files into blocks, which `page` lays out."""

@@ -106,13 +106,13 @@ class Gallery:
 
 
 @dataclass(frozen=True)
-class Explorer:
-    """The interactive chart: what `assets/explorer.js` reads, one view per region."""
+class InteractiveChart:
+    """What `assets/interactive_chart.js` reads, one view per region."""
 
     views: Sequence[dict[str, Any]]
 
 
-Block = Text | Points | Listing | Cards | Table | Gallery | Explorer
+Block = Text | Points | Listing | Cards | Table | Gallery | InteractiveChart
 
 
 class Section(NamedTuple):

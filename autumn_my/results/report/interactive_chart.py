@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from autumn_my.results.report.blocks import Explorer
+from autumn_my.results.report.blocks import InteractiveChart
 from autumn_my.results.report.drawing import scenario_colour, scenario_dash
 from autumn_my.results.report.folder import Results
 from autumn_my.results.wording import label
@@ -17,9 +17,9 @@ MOST_NUMBERS = 220_000
 MAIN_OUTCOMES = ("icu_occupancy", "notifications", "deaths", "hospital_occupancy", "infections")
 
 
-def explorer(regions: Sequence[Results]) -> Explorer:
+def interactive_chart(regions: Sequence[Results]) -> InteractiveChart:
     """Several regions get the main outcomes only, and share the allowance of numbers."""
-    return Explorer([_view(results, len(regions)) for results in regions])
+    return InteractiveChart([_view(results, len(regions)) for results in regions])
 
 
 def _view(results: Results, regions: int) -> dict[str, Any]:

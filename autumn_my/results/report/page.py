@@ -7,10 +7,10 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from PIL import Image, UnidentifiedImageError
+from PIL import Image
 
 from autumn_my.errors import InputError
-from autumn_my.results.report.blocks import Explorer, Picture, Section, Text
+from autumn_my.results.report.blocks import InteractiveChart, Picture, Section, Text
 
 WIDEST_PIXELS = 1600
 
@@ -32,7 +32,9 @@ def page(heading: Heading, sections: Sequence[Section]) -> str:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["embedded"] = _embedded
-    interactive = any(isinstance(b, Explorer) for section in sections for b in section.blocks)
+    interactive = any(
+        isinstance(b, InteractiveChart) for section in sections for b in section.blocks
+    )
     return environment.get_template("page.html").render(
         heading=heading, sections=sections, plotly=_plotly() if interactive else ""
     )
@@ -46,7 +48,7 @@ def _embedded(picture: Picture) -> str:
     """A data address. A palette of 256 colours makes a chart about a third of the size."""
     try:
         image = Image.open(io.BytesIO(picture.png)).convert("RGB")
-    except (OSError, UnidentifiedImageError) as error:
+    except OSError as error:
         raise InputError(f"{picture.source}: is not a whole image. Remove it.") from error
     image.thumbnail((WIDEST_PIXELS, 4 * WIDEST_PIXELS))
     small = io.BytesIO()

@@ -94,7 +94,7 @@ import resource, signal, sys
 from pathlib import Path
 import numpy as np, xarray as xr
 from autumn_my.errors import InputError
-from autumn_my.results import store
+from autumn_my.results.files import store
 
 big = xr.Dataset({"x": ("i", np.arange(50_000.0))})
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -18,12 +18,10 @@ from playwright.sync_api import expect, sync_playwright
 
 import autumn_my
 from autumn_my.errors import InputError
-from autumn_my.results import wording
 from autumn_my.results.files import store
-from autumn_my.results.report import banners, interactive_chart
-from autumn_my.results.report.blocks import Gallery
+from autumn_my.results.report import banners
 from autumn_my.results.report.folder import Results
-from autumn_my.results.report.sections import grid, summary
+from autumn_my.results.report.interactive_chart import MAIN_OUTCOMES, interactive_chart
 
 SMALL_STUDY = Path(__file__).parents[2] / "small-study.yml"
 SCRIPT, FORMULA = "<script>window.injected=1</script>", "=1+1"
@@ -131,34 +129,12 @@ def test_every_drawn_figure_is_also_a_file(fit):
     assert all(Image.open(path).width > 500 for path in figures.values())
 
 
-def test_the_side_by_side_table_gives_the_draws_medians_and_pairs_what_is_averted(fit, projected):
-    ahead = projected.sel(date=slice("2021-03-15", None))
-    deaths, peaks = ahead["deaths"].sum("date").values, ahead["icu_occupancy"].max("date").values
-    table = summary.side_by_side(Results(fit))
-    for index, row in enumerate(table.cells()):
-        cells = {heading: cell.text for heading, cell in zip(table.header, row, strict=True)}
-        assert cells["Scenario"] == NAMES[index]
-        assert cells["Peak ICU beds needed"] == wording.count(np.median(peaks[index]))
-        assert cells["Chance over 30 beds"] == f"{(peaks[index] > 30).sum()} of 3 runs"
-        assert cells["Deaths"] == wording.count(np.median(deaths[index]))
-        averted = wording.count(np.median(deaths[0] - deaths[index]))
-        assert cells["Deaths averted"] == (averted if index else "–")
-
-
 def test_the_opening_says_which_scenarios_help_and_which_harm(fit):
     text = words(fit / "report.html")
     assert f"Scenario {SCRIPT} gives clearly fewer deaths than the baseline." in text
     assert f"Scenario {FORMULA} gives clearly more deaths than the baseline." in text
     assert "There are only 3 runs" in text
     assert "is still rising on 11 Apr 2021, at about 59 beds, against a capacity of 30." in text
-
-
-def test_the_page_says_which_beds_a_past_peak_is_held_against(unpack, projected):
-    folder, study = unpack() / "fit", json.loads(projected.attrs["study"])
-    rewrite(folder / "scenarios.nc", study=json.dumps(study | {"icu_capacity": None}))
-    assert "most beds recorded" not in summary.side_by_side(Results(folder)).note
-    rewrite(folder / "scenarios.nc", summary_from="2021-01-04")
-    assert "most beds recorded" in summary.side_by_side(Results(folder)).note
 
 
 def test_an_unconverged_fit_is_flagged_before_any_number_even_without_its_posterior(fit, unpack):
@@ -175,24 +151,6 @@ def test_results_of_another_fit_or_of_none_are_flagged(unpack, regions):
     texts = [each.text for each in banners.banners(Results(folder))]
     assert any(text.startswith("scenarios.nc was made from another fit") for text in texts)
     assert "North: These scenarios were not fitted to data" in words(regions / "report.html")
-
-
-def test_each_cell_of_a_heat_map_is_its_own_scenario(unpack):
-    results = Results(unpack() / "batch")
-    (gallery,) = (block for block in grid.blocks(results) if isinstance(block, Gallery))
-    axes = gallery.pictures[0].source.axes[0]
-    deaths = results.measures["total_deaths"]
-    expected = [
-        [
-            (deaths[0] - deaths.sel(scenario=f"grid[rollout.coverage={x},vaccine_efficacy={y}]"))
-            for x in ("20%", "80%")
-        ]
-        for y in (0.5, 0.9)
-    ]
-    np.testing.assert_allclose(axes.images[0].get_array(), np.median(expected, axis=-1))
-    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Rollout coverage", "Vaccine efficacy")
-    assert [tick.get_text() for tick in axes.get_yticklabels()] == ["0.5", "0.9"]
-    assert gallery.pictures[0].png.startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(
@@ -225,10 +183,10 @@ def test_the_largest_chart_is_thinned_to_leave_the_page_under_8_megabytes(fit, p
     results.shown = names
     results.measures = results.measures.isel(scenario=[0] * 24).assign_coords(scenario=names)
     results.bands = xr.Dataset(
-        dict.fromkeys(interactive_chart.MAIN_OUTCOMES, (("level", "scenario", "date"), daily)),
+        dict.fromkeys(MAIN_OUTCOMES, (("level", "scenario", "date"), daily)),
         {"scenario": names, "date": dates},
     )
-    views = interactive_chart.explorer([results] * 16).views
+    views = interactive_chart([results] * 16).views
     assert views[0]["dates"][-1] == f"{dates[-1]:%Y-%m-%d}"
     unthinned = (fit / "report.html").stat().st_size
     assert unthinned + len(json.dumps(views, separators=(",", ":"))) < 8_000_000
@@ -301,7 +259,7 @@ def test_a_phone_needs_no_sideways_scrolling_and_paper_gets_still_charts(visit, 
     page.wait_for_function("document.documentElement.scrollWidth <= 360")
     page.emulate_media(media="print")
     expect(still).to_be_visible()
-    expect(page.locator("#explorer")).to_be_hidden()
+    expect(page.locator("#interactive-chart")).to_be_hidden()
 
 
 def test_several_regions_share_a_table_and_a_chart(visit, regions):

@@ -140,6 +140,6 @@
   byId("bands").checked = views[0].scenarios.length <= 3;
   byId("region").addEventListener("change", showRegion);
   for (const id of ["outcome", "period", "bands"]) byId(id).addEventListener("change", draw);
-  byId("explorer").hidden = false;
+  byId("interactive-chart").hidden = false;
   showRegion();
 })();

@@ -13,6 +13,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from autumn_my.inference.diagnostics import MAX_R_HAT, MIN_BULK_SIZE
 from autumn_my.results.figures import style
 from autumn_my.results.report.blocks import Block, Cell, Gallery, Picture, Table, Text, interval
 from autumn_my.results.report.folder import LEVELS, Results
@@ -79,9 +80,10 @@ def sampling(posterior: xr.DataTree) -> Table:
     found = posterior["diagnostics"].to_dataset().to_dataframe()
     rows = []
     if found["r_hat"].notna().any():
+        least_bulk = found["ess_bulk"].min()
         rows = [
-            ["Largest R-hat (aim: 1.01 or less)", f"{found['r_hat'].max():.3f}"],
-            ["Smallest bulk effective size (aim: 400 or more)", _whole(found["ess_bulk"].min())],
+            [f"Largest R-hat (aim: {MAX_R_HAT} or less)", f"{found['r_hat'].max():.3f}"],
+            [f"Smallest bulk effective size (aim: {MIN_BULK_SIZE} or more)", _whole(least_bulk)],
             ["Smallest tail effective size", _whole(found["ess_tail"].min())],
         ]
     for name, value in json.loads(posterior.attrs["diagnostics"]).items():
@@ -106,8 +108,8 @@ def parameters(
         row = [Cell(name, piled, alarm=bool(piled)), Cell(spread.text), Cell(spread.detail)]
         if chained:
             row += [
-                Cell(f"{own['r_hat']:.3f}", alarm=not own["r_hat"] <= 1.01),
-                Cell(_whole(own["ess_bulk"]), alarm=not own["ess_bulk"] >= 400),
+                Cell(f"{own['r_hat']:.3f}", alarm=not own["r_hat"] <= MAX_R_HAT),
+                Cell(_whole(own["ess_bulk"]), alarm=not own["ess_bulk"] >= MIN_BULK_SIZE),
                 Cell(_whole(own["ess_tail"])),
             ]
         rows.append(row)

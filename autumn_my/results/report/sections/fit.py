@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from autumn_my.results.figures import style
+from autumn_my.results.files.fit_table import closeness
 from autumn_my.results.report import drawing
 from autumn_my.results.report.blocks import Block, Gallery, Picture, Table, Text
 from autumn_my.results.report.folder import Results
@@ -49,9 +50,7 @@ def blocks(results: Results) -> Iterator[Block]:
 def accuracy(results: Results) -> Table:
     rows = []
     for name, fit in _targets(results).items():
-        seen = fit[fit["observed"] > 0]
-        error = (seen["q50"] / seen["observed"] - 1).abs().median()
-        inside = fit["observed"].between(fit["q05"], fit["q95"]).mean()
+        error, inside = closeness(fit).loc[name]
         dates = f"{day(fit['date'].min())} to {day(fit['date'].max())}"
         typical = "–" if np.isnan(error) else f"{error:.0%}"
         rows.append([label(name), typical, f"{inside:.0%}", f"{len(fit):,}", dates])

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from autumn_my.results.report.blocks import Block, Cell, Table, Text
 from autumn_my.results.report.folder import Results
-from autumn_my.results.report.interactive_chart import explorer
+from autumn_my.results.report.interactive_chart import interactive_chart
 from autumn_my.results.report.sections import effectiveness, fit, forecasts, plans
 from autumn_my.results.report.sections.summary import (
     BEHAVIOUR_HELD,
@@ -28,7 +28,7 @@ def blocks(regions: Sequence[Results]) -> Iterator[Block]:
 
 def charts(regions: Sequence[Results]) -> Iterator[Block]:
     if projected := [each for each in regions if each.shown]:
-        yield explorer(projected)
+        yield interactive_chart(projected)
 
 
 def details(regions: Sequence[Results]) -> Iterator[Block]:

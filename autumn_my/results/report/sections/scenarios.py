@@ -9,7 +9,7 @@ from autumn_my.results.figures import style
 from autumn_my.results.report import drawing
 from autumn_my.results.report.blocks import Block, Cell, Gallery, Picture, Table, Text
 from autumn_my.results.report.folder import Results
-from autumn_my.results.report.interactive_chart import MAIN_OUTCOMES, explorer
+from autumn_my.results.report.interactive_chart import MAIN_OUTCOMES, interactive_chart
 from autumn_my.results.report.sections.summary import Comparison
 from autumn_my.results.wording import count, day, label
 
@@ -37,7 +37,7 @@ def blocks(results: Results) -> Iterator[Block]:
             "Runs peak on different days, so a line's top can lie below the typical peak in the "
             "tables."
         )
-    yield explorer([results])
+    yield interactive_chart([results])
     drawn = [name for name in MAIN_OUTCOMES[:4] if name in results.bands]
     yield Gallery([_picture(results, name) for name in drawn], only_in_print=True)
     averted = {f"{name}_averted": f"{text} averted" for name, text in _BURDENS.items()}

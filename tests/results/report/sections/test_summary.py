@@ -1,0 +1,44 @@
+import json
+
+import numpy as np
+import pytest
+
+from autumn_my.results import wording
+from autumn_my.results.files import store
+from autumn_my.results.report.folder import Results
+from autumn_my.results.report.sections import summary
+
+NAMES = ["baseline", "<script>window.injected=1</script>", "=1+1"]
+
+
+@pytest.fixture
+def fit(unpack):
+    return unpack() / "fit"
+
+
+@pytest.fixture
+def projected(fit):
+    return store.read_netcdf(fit / "scenarios.nc")
+
+
+def test_the_side_by_side_table_gives_the_draws_medians_and_pairs_what_is_averted(fit, projected):
+    ahead = projected.sel(date=slice("2021-03-15", None))
+    deaths, peaks = ahead["deaths"].sum("date").values, ahead["icu_occupancy"].max("date").values
+    table = summary.side_by_side(Results(fit))
+    for index, row in enumerate(table.cells()):
+        cells = {heading: cell.text for heading, cell in zip(table.header, row, strict=True)}
+        assert cells["Scenario"] == NAMES[index]
+        assert cells["Peak ICU beds needed"] == wording.count(np.median(peaks[index]))
+        assert cells["Chance over 30 beds"] == f"{(peaks[index] > 30).sum()} of 3 runs"
+        assert cells["Deaths"] == wording.count(np.median(deaths[index]))
+        averted = wording.count(np.median(deaths[0] - deaths[index]))
+        assert cells["Deaths averted"] == (averted if index else "–")
+
+
+def test_the_page_says_which_beds_a_past_peak_is_held_against(fit, projected):
+    study = json.loads(projected.attrs["study"])
+    projected.attrs["study"] = json.dumps(study | {"icu_capacity": None})
+    store.write_netcdf(projected, fit / "scenarios.nc")
+    assert "most beds recorded" not in summary.side_by_side(Results(fit)).note
+    store.write_netcdf(projected.assign_attrs(summary_from="2021-01-04"), fit / "scenarios.nc")
+    assert "most beds recorded" in summary.side_by_side(Results(fit)).note
