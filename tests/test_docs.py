@@ -22,7 +22,7 @@ from typer.testing import CliRunner
 
 import autumn_my
 from autumn_my.cli import app
-from autumn_my.cli.options import overrides
+from autumn_my.cli.flags import overrides
 from autumn_my.commands import common
 from autumn_my.config.loading import load_scenarios, load_study, load_vaccine
 from autumn_my.errors import InputError

@@ -1,15 +1,15 @@
 """The commands and their flags. Nothing heavy is imported here, so `--help` is quick."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import autumn_my
 from autumn_my.cli import data as data_commands
-from autumn_my.cli import options as flag
+from autumn_my.cli import flags as flag
 from autumn_my.cli import ve
-from autumn_my.cli.options import option
+from autumn_my.cli.flags import REQUIRED, argument, command, option, switch
 
 app = typer.Typer(
     help="Fit, project and compare age-stratified COVID-19 scenarios. Start with: autumn-my run",
@@ -23,12 +23,22 @@ app = typer.Typer(
 app.add_typer(ve.app, name="ve")
 app.add_typer(data_commands.app, name="data")
 
+HUBVERSE = switch("--hubverse", "Also write weekly quantiles in Hubverse form.")
+METHOD = option("--method", "NAME", str, "prcc or sobol.")
+ORIGIN = option("--origin", "DATE", str, "The last day of data to use, as YYYY-MM-DD.", REQUIRED)
+ORIGINS = (
+    option("--from", "DATE", str, "The first origin."),
+    option("--to", "DATE", str, "The latest origin."),
+    option("--every", "DAYS", int, "Days between origins."),
+)
+OBJECTIVE = option("--objective", "NAME", str, "deaths, life_years, peak_icu or cost.")
 
-def _call(command: str, flags: dict[str, object]) -> None:
-    """Each flag is the keyword argument of the same name of the function `autumn_my.<command>`."""
-    from autumn_my.cli.calls import call
 
-    call(command, dict(flags))
+def _call(name: str, flags: dict[str, object]) -> None:
+    """Each flag is the keyword argument of the same name of the function `autumn_my.<name>`."""
+    from autumn_my.cli.study_command import call
+
+    call(name, flags)
 
 
 def _show_version(asked: bool) -> None:
@@ -47,166 +57,53 @@ def _root(
     pass
 
 
-@app.command()
-def run(
-    study: flag.Study = "overview",
-    sampler: flag.Sampler = None,
-    chains: flag.Chains = None,
-    warmup: flag.Warmup = None,
-    draws: flag.Iterations = None,
-    resume: flag.Resume = False,
-    scenario: flag.Scenario = None,
-    data: flag.Data = None,
-    out: flag.Out = None,
-    seed: flag.Seed = 0,
-    region: flag.Region = None,
-    set: flag.Set = None,
-    workers: flag.Workers = None,
-    scheduler: flag.Scheduler = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, flag.STUDY.replace(default="overview"), *flag.SAMPLING, flag.SCENARIO, *flag.COMMON)
+def run(**flags: Any) -> None:
     """Calibrate, then scenarios, sensitivity and report."""
-    _call("run", locals())
+    _call("run", flags)
 
 
-@app.command()
-def calibrate(
-    study: flag.Study,
-    sampler: flag.Sampler = None,
-    chains: flag.Chains = None,
-    warmup: flag.Warmup = None,
-    draws: flag.Iterations = None,
-    resume: flag.Resume = False,
-    data: flag.Data = None,
-    out: flag.Out = None,
-    seed: flag.Seed = 0,
-    region: flag.Region = None,
-    set: flag.Set = None,
-    workers: flag.Workers = None,
-    scheduler: flag.Scheduler = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, flag.STUDY, *flag.SAMPLING, *flag.COMMON)
+def calibrate(**flags: Any) -> None:
     """Fit a study's parameters to its targets."""
-    _call("calibrate", locals())
+    _call("calibrate", flags)
 
 
-@app.command()
-def scenarios(
-    study: flag.Study,
-    scenario: flag.Scenario = None,
-    posterior: flag.Posterior = None,
-    draws: flag.Draws = None,
-    hubverse: Annotated[
-        bool, option("--hubverse", None, "Also write weekly quantiles in Hubverse form.")
-    ] = False,
-    data: flag.Data = None,
-    out: flag.Out = None,
-    seed: flag.Seed = 0,
-    region: flag.Region = None,
-    set: flag.Set = None,
-    workers: flag.Workers = None,
-    scheduler: flag.Scheduler = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, flag.STUDY, flag.SCENARIO, flag.POSTERIOR, flag.DRAWS, HUBVERSE, *flag.COMMON)
+def scenarios(**flags: Any) -> None:
     """Project scenarios beside the baseline, on the same draws.
 
     Without --posterior it makes one run, at the --set values and the other priors' medians.
     """
-    _call("scenarios", locals())
+    _call("scenarios", flags)
 
 
-@app.command()
-def sensitivity(
-    study: flag.Study,
-    posterior: flag.Posterior = None,
-    draws: flag.Draws = None,
-    method: Annotated[str | None, option("--method", "NAME", "prcc or sobol.")] = None,
-    data: flag.Data = None,
-    out: flag.Out = None,
-    seed: flag.Seed = 0,
-    region: flag.Region = None,
-    set: flag.Set = None,
-    workers: flag.Workers = None,
-    scheduler: flag.Scheduler = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, flag.STUDY, flag.POSTERIOR, flag.DRAWS, METHOD, *flag.COMMON)
+def sensitivity(**flags: Any) -> None:
     """Rank the inputs that drive an outcome."""
-    _call("sensitivity", locals())
+    _call("sensitivity", flags)
 
 
-@app.command()
-def forecast(
-    study: flag.Study,
-    origin: Annotated[
-        str, option("--origin", "DATE", "The last day of data to use, as YYYY-MM-DD.")
-    ],
-    data: flag.Data = None,
-    out: flag.Out = None,
-    seed: flag.Seed = 0,
-    region: flag.Region = None,
-    set: flag.Set = None,
-    workers: flag.Workers = None,
-    scheduler: flag.Scheduler = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, flag.STUDY, ORIGIN, *flag.COMMON)
+def forecast(**flags: Any) -> None:
     """Forecast four weeks of cases, ICU occupancy and deaths."""
-    _call("forecast", locals())
+    _call("forecast", flags)
 
 
-@app.command()
-def backtest(
-    study: flag.Study,
-    from_: Annotated[str | None, option("--from", "DATE", "The first origin.")] = None,
-    to: Annotated[str | None, option("--to", "DATE", "The latest origin.")] = None,
-    every: Annotated[int | None, option("--every", "DAYS", "Days between origins.")] = None,
-    resume: flag.Resume = False,
-    data: flag.Data = None,
-    out: flag.Out = None,
-    seed: flag.Seed = 0,
-    region: flag.Region = None,
-    set: flag.Set = None,
-    workers: flag.Workers = None,
-    scheduler: flag.Scheduler = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, flag.STUDY, *ORIGINS, flag.RESUME, *flag.COMMON)
+def backtest(**flags: Any) -> None:
     """Forecast from past origins, and score against what happened."""
-    _call("backtest", locals())
+    _call("backtest", flags)
 
 
-@app.command()
-def optimise(
-    study: flag.Study,
-    posterior: flag.Posterior = None,
-    draws: flag.Draws = None,
-    objective: Annotated[
-        str | None, option("--objective", "NAME", "deaths, life_years, peak_icu or cost.")
-    ] = None,
-    data: flag.Data = None,
-    out: flag.Out = None,
-    seed: flag.Seed = 0,
-    region: flag.Region = None,
-    set: flag.Set = None,
-    workers: flag.Workers = None,
-    scheduler: flag.Scheduler = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, flag.STUDY, flag.POSTERIOR, flag.DRAWS, OBJECTIVE, *flag.COMMON)
+def optimise(**flags: Any) -> None:
     """Find the best vaccine roll-out."""
-    _call("optimise", locals())
+    _call("optimise", flags)
 
 
-@app.command()
-def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")],
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, argument("folder", Path, "DIR", "A folder of results."), flag.QUIET, flag.FORCE)
+def report(folder: Path, quiet: bool, force: bool) -> None:
     """Build one self-contained page from a folder of results."""
     from autumn_my.cli import session, terminal
 
@@ -214,12 +111,8 @@ def report(
         terminal.say(f"The report is {autumn_my.report(folder, force=force)}")
 
 
-@app.command()
-def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the copies go.")],
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, argument("folder", Path, "DIR", "Where the copies go."), flag.QUIET, flag.FORCE)
+def init(folder: Path, quiet: bool, force: bool) -> None:
     """Copy the studies and scenarios to a folder, to edit."""
     from autumn_my.cli import session, terminal
 

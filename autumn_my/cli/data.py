@@ -1,53 +1,35 @@
 """`autumn-my data fetch` and `autumn-my data check`."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Any
 
 import typer
 
 import autumn_my
-from autumn_my import progress
-from autumn_my.cli import options as flag
-from autumn_my.cli.options import option, overrides
+from autumn_my.cli import flags as flag
+from autumn_my.cli.flags import command, option, overrides, switch
 
 app = typer.Typer(help="Download or inspect a study's input data.", no_args_is_help=True)
+
+MIRROR = option("--mirror", "URL", str, "Download from a copy of a data folder there.")
+ADDRESS = option(
+    "--address", "OLD=NEW", list[str], "Replace the start of a publisher's address. Repeatable."
+)
+AGAIN = switch("--force", "Download files that are there again.")
 
 _GAPS_SHOWN = 5
 
 
-@app.command()
-def fetch(
-    study: flag.Study,
-    mirror: Annotated[
-        str | None, option("--mirror", "URL", "Download from a copy of a data folder there.")
-    ] = None,
-    address: Annotated[
-        list[str] | None,
-        option("--address", "OLD=NEW", "Replace the start of a publisher's address. Repeatable."),
-    ] = None,
-    data: flag.Data = None,
-    region: flag.Region = None,
-    set: flag.Set = None,
-    quiet: flag.Quiet = False,
-    force: Annotated[bool, option("--force", None, "Download files that are there again.")] = False,
-) -> None:
+@command(app, flag.STUDY, MIRROR, ADDRESS, flag.DATA, flag.REGION, flag.SET, flag.QUIET, AGAIN)
+def fetch(study: str, quiet: bool, **flags: Any) -> None:
     """Download the files that a study needs from their publishers."""
     from autumn_my.cli.session import session
     from autumn_my.cli.terminal import say, show_table
 
     with session(quiet):
-        files = autumn_my.data(
-            "fetch",
-            study,
-            mirror=mirror,
-            address=overrides(address, "--address", "OLD=NEW"),
-            data=data,
-            region=region,
-            set=overrides(set),
-            force=force,
-        )
+        flags["address"] = overrides(flags["address"], "--address", "OLD=NEW")
+        flags["set"] = overrides(flags["set"])
+        files = autumn_my.data("fetch", study, **flags)
         if files.empty:
             say("This study needs no downloads.")
             return
@@ -58,24 +40,15 @@ def fetch(
             say(f"{publisher}: {terms}")
 
 
-@app.command()
-def check(
-    study: flag.Study,
-    data: flag.Data = None,
-    out: flag.Out = None,
-    region: flag.Region = None,
-    set: flag.Set = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, flag.STUDY, flag.DATA, flag.OUT, flag.REGION, flag.SET, flag.QUIET, flag.FORCE)
+def check(study: str, out: Path | None, quiet: bool, **flags: Any) -> None:
     """Show each input's source, dates, gaps and oddities, and plot it, without fitting."""
     from autumn_my.cli.session import results_folder, session
     from autumn_my.cli.terminal import say
 
-    with session(quiet), results_folder(out, study) as folder, _notices_held() as listed:
-        table = autumn_my.data(
-            "check", study, data=data, out=folder, region=region, set=overrides(set), force=force
-        )
+    with session(quiet) as notices, results_folder(out, study) as folder, notices.held() as listed:
+        flags["set"] = overrides(flags["set"])
+        table = autumn_my.data("check", study, out=folder, **flags)
         if table.empty:
             say("This study has no inputs.")
         for name, rows in table.groupby("region", sort=False):
@@ -99,26 +72,3 @@ def _describe(row: Any) -> None:
         say(f"  Gaps     {days if row.missing_days else 'none in the fitted days'}")
     for oddity in row.oddities.splitlines():
         say(f"  Oddity   {oddity}", "yellow")
-
-
-@contextmanager
-def _notices_held() -> Iterator[list[str]]:
-    """Notices wait for the end, and those that the block has listed are not said again."""
-    from autumn_my.cli.bars import in_region
-
-    held: list[logging.LogRecord] = []
-    listed: list[str] = []
-
-    def hold(record: logging.LogRecord) -> bool:
-        record.msg, record.args = in_region(record.getMessage()), ()
-        held.append(record)
-        return False
-
-    progress.log.addFilter(hold)
-    try:
-        yield listed
-    finally:
-        progress.log.removeFilter(hold)
-        for record in held:
-            if not record.getMessage().endswith(tuple(listed)):
-                progress.log.handle(record)

@@ -15,7 +15,7 @@ import typer
 
 from autumn_my import progress
 from autumn_my.cli import terminal
-from autumn_my.cli.bars import in_region, progress_display
+from autumn_my.cli.progress_bars import in_region, progress_display
 from autumn_my.errors import InputError
 
 BAD_INPUT = 2
@@ -23,24 +23,42 @@ NOT_CONVERGED = 3
 INTERRUPTED = 130
 
 
-class _Notices(logging.Handler):
+class NoticePrinter(logging.Handler):
     """Each notice once, however many stages raise it."""
 
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
-        self.seen: set[str] = set()
+        self._seen: set[str] = set()
+        self._held: list[str] | None = None
 
     def emit(self, record: logging.LogRecord) -> None:
         text = in_region(record.getMessage())
-        if text not in self.seen:
-            self.seen.add(text)
+        if text in self._seen:
+            return
+        self._seen.add(text)
+        if self._held is None:
             terminal.warn("Notice", text)
+        else:
+            self._held.append(text)
+
+    @contextmanager
+    def held(self) -> Iterator[list[str]]:
+        """Notices wait for the end, and those that the block has listed are not said again."""
+        listed: list[str] = []
+        self._held = []
+        try:
+            yield listed
+        finally:
+            held, self._held = self._held, None
+            for text in held:
+                if not text.endswith(tuple(listed)):
+                    terminal.warn("Notice", text)
 
 
 @contextmanager
-def session(quiet: bool = False) -> Iterator[None]:
+def session(quiet: bool = False) -> Iterator[NoticePrinter]:
     """Show progress and notices, and turn bad input and Ctrl-C into a line and an exit status."""
-    notices = _Notices()
+    notices = NoticePrinter()
     try:
         with ExitStack() as stack:
             stack.callback(terminal.silent.reset, terminal.silent.set(quiet))
@@ -48,7 +66,7 @@ def session(quiet: bool = False) -> Iterator[None]:
             stack.callback(progress.log.removeHandler, notices)
             if not quiet:
                 stack.enter_context(progress.shown_on(stack.enter_context(progress_display())))
-            yield
+            yield notices
     except InputError as error:
         terminal.warn("Error", error, "red")
         raise typer.Exit(BAD_INPUT) from None

@@ -2,71 +2,59 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
 import autumn_my
-from autumn_my.cli import options as flag
-from autumn_my.cli.options import option
+from autumn_my.cli import flags as flag
+from autumn_my.cli.flags import argument, command, option, switch
 
 app = typer.Typer(
     help="Estimate vaccine effectiveness from surveillance data.", no_args_is_help=True
 )
 
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Tables to read.")]
-Outcome = Annotated[
-    list[str] | None, option("--outcome", "COLUMN", "The outcome. Default: those recognised.")
-]
-Adjust = Annotated[
-    list[str] | None, option("--adjust", "COLUMNS", "Covariates, such as age,week, or none.")
-]
-By = Annotated[
-    list[str] | None, option("--by", "COLUMNS", "Also estimate for each level of these, or none.")
-]
-From = Annotated[str | None, option("--from", "DATE", "The first date to use.")]
-To = Annotated[str | None, option("--to", "DATE", "The last date to use.")]
-MinAge = Annotated[int | None, option("--min-age", "YEARS", "Default: 18 in line lists, else 0.")]
-Partial = Annotated[
-    int | None, option("--partial-days", "N", "Days from dose 1 to partial. Default: 1.")
-]
-Full = Annotated[int | None, option("--full-days", "N", "Days from dose 2 to full. Default: 14.")]
-Boosted = Annotated[
-    int | None, option("--boosted-days", "N", "Days from dose 3. Default: 12 (daily files: 7).")
-]
-Waned = Annotated[
-    int | None, option("--waned-days", "N", "Days from dose 2 to a separate group, waned.")
-]
-Since = Annotated[
-    str | None, option("--since", "DAYS", "Starts of the bands of --by since: 30,60,90,180.")
-]
-AgeBands = Annotated[
-    str | None, option("--age-bands", "YEARS", "Starts of the bands of age_group: 12,18,40,60.")
-]
-Periods = Annotated[
-    str | None, option("--periods", "DATES", "Starts of the periods. Default: each month.")
-]
-Every = Annotated[
-    int | None, option("--every", "DAYS", "Also estimate as the end date moves by this.")
-]
-Bootstrap = Annotated[int | None, option("--bootstrap", "N", "Bootstrap runs. Default: 200.")]
-Vaccine = Annotated[
-    list[str] | None, option("--vaccine", "BRAND_OR_FILE", "Write a vaccine file that extends it.")
-]
-Strain = Annotated[
-    str | None, option("--strain", "NAME", "In the vaccine file, the strain that was measured.")
-]
-DateOrder = Annotated[
-    str | None, option("--date-order", "ORDER", "day_first or month_first, if in doubt.")
-]
-Decimal = Annotated[str | None, option("--decimal", "MARK", "The decimal mark, if in doubt.")]
-Encoding = Annotated[str | None, option("--encoding", "NAME", "A text file's code page.")]
-Sheet = Annotated[str | None, option("--sheet", "NAME", "The sheet of a workbook.")]
-Member = Annotated[str | None, option("--member", "NAME", "The file in a zip archive.")]
-KeepFirst = Annotated[
-    bool, option("--keep-first-dates", None, "The case lists' first dates are complete.")
-]
-Overall = Annotated[bool, option("--overall", None, "The rows are a population, not cases.")]
+FILES = argument("files", list[Path], "FILE...", "Tables to read.")
+OPTIONAL_FILES = argument("files", list[Path], "[FILE]...", None, default=None)
+OUTCOME = option("--outcome", "COLUMN", list[str], "The outcome. Default: those recognised.")
+ADJUST = option("--adjust", "COLUMNS", list[str], "Covariates, such as age,week, or none.")
+BY = option("--by", "COLUMNS", list[str], "Also estimate for each level of these, or none.")
+FROM = option("--from", "DATE", str, "The first date to use.")
+TO = option("--to", "DATE", str, "The last date to use.")
+MIN_AGE = option("--min-age", "YEARS", int, "Default: 18 in line lists, else 0.")
+PARTIAL = option("--partial-days", "N", int, "Days from dose 1 to partial. Default: 1.")
+FULL = option("--full-days", "N", int, "Days from dose 2 to full. Default: 14.")
+BOOSTED = option("--boosted-days", "N", int, "Days from dose 3. Default: 12 (daily files: 7).")
+WANED = option("--waned-days", "N", int, "Days from dose 2 to a separate group, waned.")
+SINCE = option("--since", "DAYS", str, "Starts of the bands of --by since: 30,60,90,180.")
+AGE_BANDS = option("--age-bands", "YEARS", str, "Starts of the bands of age_group: 12,18,40,60.")
+PERIODS = option("--periods", "DATES", str, "Starts of the periods. Default: each month.")
+EVERY = option("--every", "DAYS", int, "Also estimate as the end date moves by this.")
+BOOTSTRAP = option("--bootstrap", "N", int, "Bootstrap runs. Default: 200.")
+VACCINE = option("--vaccine", "BRAND_OR_FILE", list[str], "Write a vaccine file that extends it.")
+STRAIN = option("--strain", "NAME", str, "In the vaccine file, the strain that was measured.")
+DATE_ORDER = option("--date-order", "ORDER", str, "day_first or month_first, if in doubt.")
+DECIMAL = option("--decimal", "MARK", str, "The decimal mark, if in doubt.")
+ENCODING = option("--encoding", "NAME", str, "A text file's code page.")
+SHEET = option("--sheet", "NAME", str, "The sheet of a workbook.")
+MEMBER = option("--member", "NAME", str, "The file in a zip archive.")
+KEEP_FIRST = switch("--keep-first-dates", "The case lists' first dates are complete.")
+OVERALL = switch("--overall", "The rows are a population, not cases.")
+
+COMPARISON = (OUTCOME, ADJUST, BY, FROM, TO, flag.REGION, PARTIAL, FULL, BOOSTED)
+BY_PERSON = (WANED, MIN_AGE, AGE_BANDS)
+COMMON = (
+    VACCINE,
+    STRAIN,
+    DATE_ORDER,
+    DECIMAL,
+    ENCODING,
+    SHEET,
+    MEMBER,
+    flag.OUT,
+    flag.QUIET,
+    flag.FORCE,
+)
 
 _EXTRAS = (
     ("Events", "events", ",.0f"),
@@ -76,175 +64,56 @@ _EXTRAS = (
 )
 
 
-@app.command()
-def screening(
-    files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]...")] = None,
-    outcome: Outcome = None,
-    adjust: Adjust = None,
-    by: By = None,
-    from_: From = None,
-    to: To = None,
-    region: flag.Region = None,
-    partial_days: Partial = None,
-    full_days: Full = None,
-    boosted_days: Boosted = None,
-    periods: Periods = None,
-    keep_first_dates: KeepFirst = False,
-    data: flag.Data = None,
-    vaccine: Vaccine = None,
-    strain: Strain = None,
-    date_order: DateOrder = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    member: Member = None,
-    out: flag.Out = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, OPTIONAL_FILES, *COMPARISON, PERIODS, KEEP_FIRST, flag.DATA, *COMMON)
+def screening(**flags: Any) -> None:
     """Compare the vaccinated share of cases with that of the population.
 
     Reads counts (group, population, cases), shares (group, pcv, ppv) or the ministry's files.
     Without FILE, it takes the ministry's daily files from --data.
     """
-    _call("screening", locals())
+    _call("screening", flags)
 
 
-@app.command()
-def cohort(
-    files: Files,
-    outcome: Outcome = None,
-    adjust: Adjust = None,
-    by: By = None,
-    from_: From = None,
-    to: To = None,
-    region: flag.Region = None,
-    partial_days: Partial = None,
-    full_days: Full = None,
-    boosted_days: Boosted = None,
-    waned_days: Waned = None,
-    min_age: MinAge = None,
-    age_bands: AgeBands = None,
-    since: Since = None,
-    periods: Periods = None,
-    every: Every = None,
-    keep_first_dates: KeepFirst = False,
-    overall: Overall = False,
-    vaccine: Vaccine = None,
-    strain: Strain = None,
-    date_order: DateOrder = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    member: Member = None,
-    out: flag.Out = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, FILES, *COMPARISON, *BY_PERSON, SINCE, PERIODS, EVERY, KEEP_FIRST, OVERALL, *COMMON)
+def cohort(**flags: Any) -> None:
     """Logistic regression for death or ICU among cases.
 
     Reads the ministry's case and death line lists, one row a person (group, death), or grouped
     counts (group, cases, deaths).
     """
-    _call("cohort", locals())
+    _call("cohort", flags)
 
 
-@app.command()
-def rates(
-    files: Files,
-    outcome: Outcome = None,
-    adjust: Adjust = None,
-    by: By = None,
-    from_: From = None,
-    to: To = None,
-    region: flag.Region = None,
-    partial_days: Partial = None,
-    full_days: Full = None,
-    boosted_days: Boosted = None,
-    waned_days: Waned = None,
-    min_age: MinAge = None,
-    age_bands: AgeBands = None,
-    since: Since = None,
-    periods: Periods = None,
-    vaccine: Vaccine = None,
-    strain: Strain = None,
-    date_order: DateOrder = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    member: Member = None,
-    out: flag.Out = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, FILES, *COMPARISON, *BY_PERSON, SINCE, PERIODS, *COMMON)
+def rates(**flags: Any) -> None:
     """Poisson regression on person-time.
 
     Reads group, person_days and cases, or one row a person, as for matched.
     """
-    _call("rates", locals())
+    _call("rates", flags)
 
 
-@app.command()
-def matched(
-    files: Files,
-    outcome: Outcome = None,
-    adjust: Adjust = None,
-    by: By = None,
-    from_: From = None,
-    to: To = None,
-    region: flag.Region = None,
-    partial_days: Partial = None,
-    full_days: Full = None,
-    boosted_days: Boosted = None,
-    waned_days: Waned = None,
-    min_age: MinAge = None,
-    age_bands: AgeBands = None,
-    bootstrap: Bootstrap = None,
-    seed: flag.Seed = 0,
-    vaccine: Vaccine = None,
-    strain: Strain = None,
-    date_order: DateOrder = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    member: Member = None,
-    out: flag.Out = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, FILES, *COMPARISON, *BY_PERSON, BOOTSTRAP, flag.SEED, *COMMON)
+def matched(**flags: Any) -> None:
     """Rolling 1:1 matching, a Cox model and a bootstrap.
 
     Reads one row a person: start, end, date_dose1 to 3, date_event, and what to match on.
     """
-    _call("matched", locals())
+    _call("matched", flags)
 
 
-@app.command()
-def portfolio(
-    files: Files,
-    outcome: Outcome = None,
-    vaccine: Vaccine = None,
-    strain: Strain = None,
-    date_order: DateOrder = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    member: Member = None,
-    out: flag.Out = None,
-    quiet: flag.Quiet = False,
-    force: flag.Force = False,
-) -> None:
+@command(app, FILES, OUTCOME, *COMMON)
+def portfolio(**flags: Any) -> None:
     """Dose-weighted efficacy and waning rate across brands.
 
     Reads brand, doses1, doses2, efficacy1, efficacy2 and waning.
     """
-    _call("portfolio", locals())
+    _call("portfolio", flags)
 
 
-def _call(method: str, given: dict[str, Any]) -> None:
+def _call(method: str, flags: dict[str, Any]) -> None:
     from autumn_my.cli.session import results_folder, session
 
-    flags = dict(given)
     files = flags.pop("files") or ()
     with session(flags.pop("quiet")), results_folder(flags.pop("out"), f"ve-{method}") as folder:
         result = autumn_my.ve(method, *files, out=folder, **flags)

@@ -3,6 +3,7 @@
 import datetime
 from functools import partial
 from importlib import metadata
+from typing import Unpack
 
 import xarray as xr
 
@@ -11,23 +12,29 @@ from autumn_my.analysis.forecast.origins import forecast_origins
 from autumn_my.analysis.forecast.scoring import score_table
 from autumn_my.analysis.forecast.weeks import HORIZONS, weeks_ahead
 from autumn_my.commands.folders import refuse_to_replace
-from autumn_my.commands.forecasting import (
+from autumn_my.commands.forecast_steps import (
     flag_date,
     forecast_reader,
     note_unused_overrides,
     stamped,
+    write_forecasts,
 )
-from autumn_my.commands.job import Job, Location, Overrides, Regions, for_each_region
+from autumn_my.commands.job import Job, for_each_region
+from autumn_my.commands.options import (
+    Location,
+    Options,
+    spell_out_options,
+)
 from autumn_my.errors import InputError
 from autumn_my.inference.checkpoint import Checkpoint
 from autumn_my.inputs.forecast_data import ForecastReader
 from autumn_my.results.files import store
-from autumn_my.results.files.hubverse import forecast_quantiles
 
 CHECKPOINT = "backtest-checkpoint.npz"
 WRITES = ("forecasts.csv", "scores.csv", "backtest.png", "backtest.nc")
 
 
+@spell_out_options
 def backtest(
     study: Location,
     *,
@@ -35,14 +42,7 @@ def backtest(
     to: str | datetime.date | None = None,
     every: int | None = None,
     resume: bool = False,
-    data: Location | None = None,
-    out: Location | None = None,
-    seed: int = 0,
-    region: Regions = None,
-    set: Overrides = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    force: bool = False,
+    **options: Unpack[Options],
 ) -> xr.Dataset | dict[str, xr.Dataset]:
     """Forecast from every `every`th day, and score the ensemble, its members and the baselines.
 
@@ -50,7 +50,7 @@ def backtest(
     """
     if every is not None and every < 1:
         raise InputError(f"--every is {every}. Give the days between origins, 1 or more.")
-    if resume and out is None:
+    if resume and options["out"] is None:
         raise InputError("--resume: give the interrupted run's folder with --out.")
     first = None if from_ is None else flag_date(from_, "--from")
     last = None if to is None else flag_date(to, "--to")
@@ -58,14 +58,7 @@ def backtest(
         partial(_backtest_region, first=first, last=last, every=every, resume=resume),
         study,
         writes=() if resume else WRITES,
-        data=data,
-        out=out,
-        seed=seed,
-        region=region,
-        set=set,
-        workers=workers,
-        scheduler=scheduler,
-        force=force,
+        **options,
     )
 
 
@@ -105,9 +98,8 @@ def _backtest_region(
         from autumn_my.results.figures.fan import backtest_chart
         from autumn_my.results.figures.style import save_figure
 
-        store.write_csv(forecast_quantiles(result), job.out / "forecasts.csv")
         store.write_csv(scores, job.out / "scores.csv")
-        store.write_netcdf(result, job.out / "backtest.nc")
+        write_forecasts(result, job.out / "backtest.nc")
         save_figure(backtest_chart(result), job.out / "backtest.png")
     return result
 

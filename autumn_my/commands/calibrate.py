@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import xarray as xr
 from pydantic import ValidationError
@@ -11,7 +11,12 @@ from autumn_my.analysis.calibration.density import target_kinds
 from autumn_my.analysis.calibration.fitting import calibrate_study
 from autumn_my.analysis.calibration.seirv_exploratory import exploratory_estimates
 from autumn_my.commands.folders import refuse_to_replace, require_folder_to_resume
-from autumn_my.commands.job import Job, Location, Overrides, Regions, for_each_region
+from autumn_my.commands.job import Job, for_each_region
+from autumn_my.commands.options import (
+    Location,
+    Options,
+    spell_out_options,
+)
 from autumn_my.config.blocks.calibration import Calibration
 from autumn_my.engines.interface import Engine
 from autumn_my.engines.seirv.engine import SeirvEngine
@@ -27,6 +32,7 @@ CHECKPOINT = "checkpoint.npz"
 WRITES = ("posterior.nc", "fit.csv", "checks.csv", CHECKPOINT, *seirv_exploratory.WRITES)
 
 
+@spell_out_options
 def calibrate(
     study: Location,
     *,
@@ -35,14 +41,7 @@ def calibrate(
     warmup: int | None = None,
     draws: int | None = None,
     resume: bool = False,
-    data: Location | None = None,
-    out: Location | None = None,
-    seed: int = 0,
-    region: Regions = None,
-    set: Overrides = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    force: bool = False,
+    **options: Unpack[Options],
 ) -> xr.DataTree | dict[str, xr.DataTree]:
     """Sample a study's posterior until it has converged, or for exactly `draws` per chain.
 
@@ -50,20 +49,13 @@ def calibrate(
     to trust it, and its group `fit` holds the table of `fit.csv`. With `out`, progress is saved
     there all along, and `resume` goes on from it to the draws of an uninterrupted run.
     """
-    require_folder_to_resume(resume, out)
+    require_folder_to_resume(resume, options["out"])
     flags = {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
     return for_each_region(
         partial(_calibrate_region, flags=flags, resume=resume),
         study,
         writes=() if resume else WRITES,
-        data=data,
-        out=out,
-        seed=seed,
-        region=region,
-        set=set,
-        workers=workers,
-        scheduler=scheduler,
-        force=force,
+        **options,
     )
 
 

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from autumn_my.analysis.calibration.density import build_problem, target_kinds
-from autumn_my.commands.job import Job, Location, Overrides, Regions, for_each_region
+from autumn_my.commands.job import Job, for_each_region
+from autumn_my.commands.options import DataOptions, Location
 from autumn_my.inputs.fit_data import read_observations
 from autumn_my.inputs.model_data import read_model_data
 from autumn_my.inputs.review import Review, review
@@ -18,27 +19,9 @@ _COLUMNS = [
 ]
 
 
-def check(
-    study: Location,
-    *,
-    data: Location | None = None,
-    out: Location | None = None,
-    region: Regions = None,
-    set: Overrides = None,
-    force: bool = False,
-) -> pd.DataFrame:
+def check(study: Location, options: DataOptions) -> pd.DataFrame:
     """A row for each input of each region."""
-    found = for_each_region(
-        _check,
-        study,
-        writes=(TABLE, FIGURE),
-        data=data,
-        out=out,
-        region=region,
-        set=set,
-        workers=1,
-        force=force,
-    )
+    found = for_each_region(_check, study, writes=(TABLE, FIGURE), workers=1, **options)
     return pd.concat(found.values(), ignore_index=True) if isinstance(found, dict) else found
 
 

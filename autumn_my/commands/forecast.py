@@ -2,36 +2,36 @@
 
 import datetime
 from functools import partial
+from typing import Unpack
 
 import xarray as xr
 
 from autumn_my.analysis.forecast.origins import forecast_origins
-from autumn_my.commands.forecasting import (
+from autumn_my.commands.forecast_steps import (
     flag_date,
     forecast_reader,
     note_unused_overrides,
     stamped,
+    write_forecasts,
 )
-from autumn_my.commands.job import Job, Location, Overrides, Regions, for_each_region
+from autumn_my.commands.job import Job, for_each_region
+from autumn_my.commands.options import (
+    Location,
+    Options,
+    spell_out_options,
+)
 from autumn_my.results.files import store
 from autumn_my.results.files.forecast_tables import summary_table
-from autumn_my.results.files.hubverse import forecast_quantiles
 
 WRITES = ("forecasts.csv", "forecast_summary.csv", "forecast.png", "forecast.nc")
 
 
+@spell_out_options
 def forecast(
     study: Location,
     *,
     origin: str | datetime.date,
-    data: Location | None = None,
-    out: Location | None = None,
-    seed: int = 0,
-    region: Regions = None,
-    set: Overrides = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    force: bool = False,
+    **options: Unpack[Options],
 ) -> xr.Dataset | dict[str, xr.Dataset]:
     """Forecast the four weeks after `origin`, the last day of data that is used.
 
@@ -41,14 +41,7 @@ def forecast(
         partial(_forecast_region, origin=flag_date(origin, "--origin")),
         study,
         writes=WRITES,
-        data=data,
-        out=out,
-        seed=seed,
-        region=region,
-        set=set,
-        workers=workers,
-        scheduler=scheduler,
-        force=force,
+        **options,
     )
 
 
@@ -63,8 +56,7 @@ def _forecast_region(job: Job, *, origin: datetime.date) -> xr.Dataset:
         from autumn_my.results.figures.fan import fan_chart
         from autumn_my.results.figures.style import save_figure
 
-        store.write_csv(forecast_quantiles(result), job.out / "forecasts.csv")
         store.write_csv(summary_table(result), job.out / "forecast_summary.csv")
-        store.write_netcdf(result, job.out / "forecast.nc")
+        write_forecasts(result, job.out / "forecast.nc")
         save_figure(fan_chart(result), job.out / "forecast.png")
     return result

@@ -1,17 +1,24 @@
-"""What the commands share: loading a study, guarding its folder, and running several regions."""
+"""One command's work on one region, and running it for several."""
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Unpack, cast
 
 import xarray as xr
 
 from autumn_my.commands.folders import refuse_to_replace
-from autumn_my.config.loading import load_study
-from autumn_my.config.regions import expand_regions, resolve_region
+from autumn_my.commands.options import (
+    Location,
+    Options,
+    Overrides,
+    Result,
+    load_studies,
+    spell_out_options,
+)
+from autumn_my.config.regions import resolve_region
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Engine
 from autumn_my.engines.selection import engine_for
@@ -23,10 +30,6 @@ from autumn_my.progress import current_region, log
 from autumn_my.results.files import store
 from autumn_my.workers import Workers, open_workers
 
-Result = TypeVar("Result")
-Location = str | Path
-Regions = str | Sequence[str] | None
-Overrides = Mapping[str, Any] | None
 Posterior = Location | xr.DataTree | Mapping[str, xr.DataTree] | None
 
 LARGEST_SEED = 2**32 - 1
@@ -86,41 +89,31 @@ class Job:
         return store.read_posterior(path)
 
 
+@spell_out_options
 def for_each_region(
     work: Callable[[Job], Result],
     study: Location,
     *,
     writes: Sequence[str] = (),
-    data: Location | None = None,
-    out: Location | None = None,
-    seed: int = 0,
-    region: Regions = None,
-    set: Overrides = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    force: bool = False,
+    **options: Unpack[Options],
 ) -> Result | dict[str, Result]:
     """Call `work` once per region; several get a subfolder each and a dictionary of results.
 
     Every study is loaded, and the files in `writes` are checked, before any work starts.
     """
+    seed, force = options["seed"], options["force"]
     if not 0 <= seed <= LARGEST_SEED:
         raise InputError(f"--seed is {seed}. Give a whole number from 0 to {LARGEST_SEED}.")
-    names: Sequence[str | None] = region_names(region) or [None]
-    studies = [load_study(study, overrides=set or {}, region=name) for name in names]
-    folders = _folders(studies, out)
+    studies = load_studies(study, options)
+    folders = _folders(studies, options["out"])
     for folder in folders:
         refuse_to_replace(folder, writes, force)
-    with open_workers(workers, scheduler) as pool:
+    with open_workers(options["workers"], options["scheduler"]) as pool:
         jobs = [
-            Job(each, StudyReader(each, data), folder, seed, pool, force, set)
+            Job(each, StudyReader(each, options["data"]), folder, seed, pool, force, options["set"])
             for each, folder in zip(studies, folders, strict=True)
         ]
         return work(jobs[0]) if len(jobs) == 1 else _side_by_side(work, jobs, pool.count)
-
-
-def region_names(region: Regions) -> list[str]:
-    return expand_regions([region] if isinstance(region, str) else region or [])
 
 
 def _folders(studies: Sequence[Study], out: Location | None) -> list[Path | None]:

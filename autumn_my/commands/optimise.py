@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Unpack
 
 import xarray as xr
 
@@ -11,7 +12,13 @@ from autumn_my.analysis.plans.comparison import NO_ROLLOUT, PLAN, compare, seen_
 from autumn_my.analysis.posterior.draws import convergence_warning
 from autumn_my.commands import optimise_seirv
 from autumn_my.commands.folders import refuse_to_replace
-from autumn_my.commands.job import Job, Location, Overrides, Posterior, Regions, for_each_region
+from autumn_my.commands.job import Job, Posterior, for_each_region
+from autumn_my.commands.options import (
+    Location,
+    Options,
+    spell_out_options,
+    with_settings,
+)
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.age.engine import AgeEngine
 from autumn_my.inputs.model_data import read_model_data
@@ -33,20 +40,14 @@ _AIMS = {
 _ROUNDING = 1e-4
 
 
+@spell_out_options
 def optimise(
     study: Location,
     *,
     posterior: Posterior = None,
     draws: int | None = None,
     objective: str | None = None,
-    data: Location | None = None,
-    out: Location | None = None,
-    seed: int = 0,
-    region: Regions = None,
-    set: Overrides = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    force: bool = False,
+    **options: Unpack[Options],
 ) -> xr.Dataset | dict[str, xr.Dataset]:
     """Find the best roll-out, in expectation over a posterior or at one set of values.
 
@@ -57,14 +58,7 @@ def optimise(
     return for_each_region(
         partial(_optimise_region, posterior=posterior, draws=draws),
         study,
-        data=data,
-        out=out,
-        seed=seed,
-        region=region,
-        set={**(set or {}), **{key: value for key, value in flags.items() if value is not None}},
-        workers=workers,
-        scheduler=scheduler,
-        force=force,
+        **with_settings(options, flags),
     )
 
 

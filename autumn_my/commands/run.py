@@ -4,20 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from autumn_my.analysis.calibration.density import target_kinds
 from autumn_my.analysis.scenarios.summary import summarise
 from autumn_my.analysis.sensitivity.question import obstacle, question_for
 from autumn_my.commands import calibrate, scenarios, sensitivity
 from autumn_my.commands.folders import refuse_to_replace, require_folder_to_resume
-from autumn_my.commands.job import (
-    Job,
+from autumn_my.commands.job import Job, for_each_region
+from autumn_my.commands.options import (
     Location,
-    Overrides,
-    Regions,
-    for_each_region,
+    Options,
     region_names,
+    spell_out_options,
 )
 from autumn_my.commands.report import REPORT, report
 from autumn_my.errors import RegionsFailed
@@ -26,6 +25,7 @@ from autumn_my.inputs.model_data import read_icu_capacity, read_model_data
 from autumn_my.progress import log
 
 
+@spell_out_options
 def run(
     study: Location = "overview",
     *,
@@ -35,37 +35,24 @@ def run(
     draws: int | None = None,
     resume: bool = False,
     scenario: Location | Sequence[Location] | None = None,
-    data: Location | None = None,
-    out: Location | None = None,
-    seed: int = 0,
-    region: Regions = None,
-    set: Overrides = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    force: bool = False,
+    **options: Unpack[Options],
 ) -> dict[str, Any]:
     """Run each stage that the study has, and return `posterior`, `summary` and `sensitivity`.
 
     With `out`, the files and the report go there. `resume` goes on from the calibration's
     checkpoint, and then makes the later stages afresh. Several regions give a dictionary each.
     """
-    require_folder_to_resume(resume, out)
+    require_folder_to_resume(resume, options["out"])
     flags = {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
-    folder = Path(out).expanduser() if out is not None and len(region_names(region)) > 1 else None
-    refuse_to_replace(folder, [REPORT], force or resume)
+    out, is_several = options["out"], len(region_names(options["region"])) > 1
+    folder = Path(out).expanduser() if out is not None and is_several else None
+    refuse_to_replace(folder, [REPORT], options["force"] or resume)
     try:
         results = for_each_region(
             partial(_run_region, flags=flags, resume=resume, scenario=scenario),
             study,
             writes=() if resume else (*calibrate.WRITES, *scenarios.WRITES, REPORT),
-            data=data,
-            out=out,
-            seed=seed,
-            region=region,
-            set=set,
-            workers=workers,
-            scheduler=scheduler,
-            force=force,
+            **options,
         )
     except RegionsFailed as failure:
         if folder is not None and failure.results:

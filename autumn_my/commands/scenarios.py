@@ -3,13 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Unpack
 
 import xarray as xr
 
 from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
 from autumn_my.analysis.scenarios.batch import project_scenarios
 from autumn_my.analysis.scenarios.summary import comparison_window, summarise
-from autumn_my.commands.job import Job, Location, Overrides, Posterior, Regions, for_each_region
+from autumn_my.commands.job import Job, Posterior, for_each_region
+from autumn_my.commands.options import (
+    Location,
+    Options,
+    spell_out_options,
+)
 from autumn_my.config.loading import load_scenarios
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.interface import Engine
@@ -23,6 +29,7 @@ HUBVERSE = "scenarios_hubverse.csv"
 _WORTH_A_NOTICE = 0.01
 
 
+@spell_out_options
 def scenarios(
     study: Location,
     *,
@@ -30,14 +37,7 @@ def scenarios(
     posterior: Posterior = None,
     draws: int | None = None,
     hubverse: bool = False,
-    data: Location | None = None,
-    out: Location | None = None,
-    seed: int = 0,
-    region: Regions = None,
-    set: Overrides = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    force: bool = False,
+    **options: Unpack[Options],
 ) -> xr.Dataset | dict[str, xr.Dataset]:
     """Project the baseline and each scenario on the same posterior draws.
 
@@ -47,17 +47,7 @@ def scenarios(
         _scenarios_region, scenario=scenario, posterior=posterior, draws=draws, hubverse=hubverse
     )
     return for_each_region(
-        work,
-        study,
-        writes=(*WRITES, HUBVERSE) if hubverse else WRITES,
-        data=data,
-        out=out,
-        seed=seed,
-        region=region,
-        set=set,
-        workers=workers,
-        scheduler=scheduler,
-        force=force,
+        work, study, writes=(*WRITES, HUBVERSE) if hubverse else WRITES, **options
     )
 
 

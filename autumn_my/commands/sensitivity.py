@@ -1,6 +1,7 @@
 """`autumn-my sensitivity`: rank the inputs that drive an outcome."""
 
 from functools import partial
+from typing import Unpack
 
 import pandas as pd
 import xarray as xr
@@ -9,7 +10,13 @@ from autumn_my.analysis.posterior.draws import convergence_warning, parameter_dr
 from autumn_my.analysis.sensitivity.question import Question, question_for
 from autumn_my.analysis.sensitivity.ranking import rank_correlations, variance_shares
 from autumn_my.commands.folders import refuse_to_replace
-from autumn_my.commands.job import Job, Location, Overrides, Posterior, Regions, for_each_region
+from autumn_my.commands.job import Job, Posterior, for_each_region
+from autumn_my.commands.options import (
+    Location,
+    Options,
+    spell_out_options,
+    with_settings,
+)
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Draws, Engine
 from autumn_my.errors import InputError
@@ -37,20 +44,14 @@ def writes(study: Study) -> tuple[str, ...]:
     return _FILES[study.sensitivity.method]
 
 
+@spell_out_options
 def sensitivity(
     study: Location,
     *,
     posterior: Posterior = None,
     draws: int | None = None,
     method: str | None = None,
-    data: Location | None = None,
-    out: Location | None = None,
-    seed: int = 0,
-    region: Regions = None,
-    set: Overrides = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    force: bool = False,
+    **options: Unpack[Options],
 ) -> pd.DataFrame | dict[str, pd.DataFrame]:
     """Rank the inputs that drive the study's `sensitivity.outcome`, by PRCC or Sobol indices.
 
@@ -58,16 +59,7 @@ def sensitivity(
     """
     flags = {"sensitivity.draws": draws, "sensitivity.method": method}
     return for_each_region(
-        partial(_sensitivity_region, posterior=posterior),
-        study,
-        data=data,
-        out=out,
-        seed=seed,
-        region=region,
-        set={**(set or {}), **{key: value for key, value in flags.items() if value is not None}},
-        workers=workers,
-        scheduler=scheduler,
-        force=force,
+        partial(_sensitivity_region, posterior=posterior), study, **with_settings(options, flags)
     )
 
 

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 
 import autumn_my
 from autumn_my import progress
-from autumn_my.cli import app, bars, session, terminal
+from autumn_my.cli import app, progress_bars, session, terminal
 
 STUDY = str(Path(__file__).parents[1] / "small-study.yml")
 WITH_A_STUDY = ["run", "calibrate", "scenarios", "sensitivity", "forecast", "backtest", "optimise"]
@@ -118,7 +118,7 @@ def test_names_reach_the_terminal_as_text(capsys):
 def test_a_terminal_gets_a_bar_and_its_cursor_back(monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     screen = Console(file=io.StringIO(), force_terminal=True, force_interactive=True, width=100)
-    monkeypatch.setattr(bars, "errors", screen)
+    monkeypatch.setattr(progress_bars, "errors", screen)
     with session.session(), progress.task("[b]Fitting", 4) as advance:
         advance(2, "R-hat 1.2")
         with progress.task("Inner"):
@@ -130,7 +130,7 @@ def test_a_terminal_gets_a_bar_and_its_cursor_back(monkeypatch):
 
 BUSY = """
 import signal, time
-import autumn_my.cli.calls
+import autumn_my.cli.study_command
 from autumn_my.workers import open_workers
 
 def job(_):
@@ -142,7 +142,7 @@ def busy(**flags):
         list(workers.map(job, [1]))
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-autumn_my.cli.calls._call_and_close = lambda command, flags: busy(**flags)
+autumn_my.cli.study_command._call_and_close = lambda command, flags: busy(**flags)
 autumn_my.cli.main()
 """
 

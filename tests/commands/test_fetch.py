@@ -6,16 +6,19 @@ import json
 import socket
 import threading
 import zipfile
+from functools import partial
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from typer.testing import CliRunner
 
+import autumn_my
 from autumn_my.cli import app
-from autumn_my.commands.fetch import fetch
 from autumn_my.errors import InputError
 from autumn_my.inputs.publishers import download
 from autumn_my.inputs.publishers.catalogue import PUBLISHERS
+
+fetch = partial(autumn_my.data, "fetch")
 
 TABLE = b"date,cases_new,deaths_new\n2021-01-01,100,1\n2021-01-02,200,2\n"
 CASES, DEATHS = "moh/epidemic/cases_malaysia.csv", "moh/epidemic/deaths_malaysia.csv"

@@ -1,14 +1,13 @@
 """`data fetch`: download what a study needs, and record where each file came from."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from autumn_my.config.loading import load_study
-from autumn_my.config.regions import expand_regions
+from autumn_my.commands.options import DataOptions, Location, load_studies
 from autumn_my.errors import InputError
 from autumn_my.files import checksum
 from autumn_my.inputs.publishers.catalogue import RemoteFile, needed_files
@@ -25,25 +24,16 @@ Records = dict[str, dict[str, Any]]
 
 
 def fetch(
-    study: str | Path,
-    *,
-    data: str | Path | None = None,
-    region: str | Sequence[str] | None = None,
-    set: Mapping[str, Any] | None = None,
-    force: bool = False,
-    mirror: str | None = None,
-    address: Mapping[str, str] | None = None,
+    study: Location, mirror: str | None, address: Mapping[str, str], options: DataOptions
 ) -> pd.DataFrame:
     """Download the study's missing files, or with `force` all of them. Returns a row for each.
 
     `mirror` is the address of a copy of a data folder; `address` replaces starts of addresses.
     """
-    regions = expand_regions([region] if isinstance(region, str) else region or [])
-    names: Sequence[str | None] = regions if regions else (None,)
-    studies = [load_study(study, overrides=set or {}, region=name) for name in names]
+    studies, force = load_studies(study, options), options["force"]
     needed = {file.relative_path: file for each in studies for file in needed_files(each)}
-    files = readdressed(list(needed.values()), mirror, address or {})
-    folder = data_folder(data)
+    files = readdressed(list(needed.values()), mirror, address)
+    folder = data_folder(options["data"])
     missing = [file for file in files if force or not (folder / file.relative_path).is_file()]
     _download(missing, folder)
     records = _records(folder)

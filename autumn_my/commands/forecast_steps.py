@@ -1,6 +1,7 @@
-"""What `forecast` and `backtest` share: dates from flags, and the notices that go with a result."""
+"""What `forecast` and `backtest` share: their dates, reader, notices and files."""
 
 import datetime
+from pathlib import Path
 
 import xarray as xr
 
@@ -11,6 +12,8 @@ from autumn_my.config.yaml.fields import as_date
 from autumn_my.errors import InputError
 from autumn_my.inputs.forecast_data import ForecastReader
 from autumn_my.inputs.study_reader import in_words
+from autumn_my.results.files import store
+from autumn_my.results.files.hubverse import forecast_quantiles
 
 _BLOCKS_READ = ("data", "forecast", "icu_capacity", "region")
 
@@ -56,3 +59,9 @@ def stamped(result: xr.Dataset, job: Job) -> xr.Dataset:
             f"{in_words(doubtful)}."
         )
     return result.assign_attrs(job.provenance(), location=resolve_region(job.study.region).name)
+
+
+def write_forecasts(result: xr.Dataset, netcdf: Path) -> None:
+    """The whole result, and its quantiles beside it in forecasts.csv."""
+    store.write_csv(forecast_quantiles(result), netcdf.with_name("forecasts.csv"))
+    store.write_netcdf(result, netcdf)

@@ -8,7 +8,7 @@ from typing import Any
 import typer
 
 import autumn_my
-from autumn_my.cli.options import overrides
+from autumn_my.cli.flags import overrides
 from autumn_my.cli.session import NOT_CONVERGED, results_folder, session
 from autumn_my.commands.folders import require_folder_to_resume
 from autumn_my.errors import RegionsFailed
@@ -28,8 +28,9 @@ def call(command: str, flags: dict[str, Any]) -> None:
 
 
 def _call_and_close(command: str, flags: dict[str, Any]) -> bool:
-    from autumn_my.cli.closing import close
-    from autumn_my.commands.job import only_files_wanted, region_names
+    from autumn_my.cli.closing_tables import close
+    from autumn_my.commands.job import only_files_wanted
+    from autumn_my.commands.options import region_names
 
     regions = region_names(flags["region"])
     previous = only_files_wanted.set(True)
