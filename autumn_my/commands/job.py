@@ -18,6 +18,7 @@ from autumn_my.commands.options import (
     load_studies,
     spell_out_options,
 )
+from autumn_my.config.checks.study_notices import study_notices
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Engine
@@ -57,7 +58,7 @@ class Job:
 
     def engine(self, data: ModelData) -> Engine:
         engine = engine_for(self.study, data)
-        for notice in engine.notices:
+        for notice in (*study_notices(self.study), *engine.notices):
             self.notices.add(notice)
         return engine
 

@@ -65,7 +65,7 @@ def _scenarios_region(
 
 
 def chosen_scenarios(job: Job, given: Location | Sequence[Location] | None) -> list[Scenario]:
-    return load_scenarios(job.study, [given] if isinstance(given, Location) else given)
+    return load_scenarios(job.study, [given] if isinstance(given, Location) else given, job.notices)
 
 
 def project(

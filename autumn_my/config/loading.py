@@ -1,11 +1,8 @@
 """Studies, scenarios and vaccines, from their names or paths."""
 
 import datetime
-import itertools
-import math
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import reduce
@@ -14,21 +11,20 @@ from types import MappingProxyType
 from typing import Any
 
 from autumn_my.config import limits
+from autumn_my.config.batch.scenarios import load_scenarios
 from autumn_my.config.blocks.vaccines import Vaccine
-from autumn_my.config.checks.scenario import check_scenario
 from autumn_my.config.checks.study import check_study
-from autumn_my.config.lookup import Kind, find_chosen, find_file, layers, referred_file
+from autumn_my.config.lookup import find_chosen, layers
 from autumn_my.config.merging import merged, with_key_set
 from autumn_my.config.regions import resolve_region
-from autumn_my.config.scenario import BASELINE, Scenario
 from autumn_my.config.study import Study
-from autumn_my.config.yaml.fields import as_number
+from autumn_my.config.vaccine_files import whole_vaccine, with_vaccines
 from autumn_my.config.yaml.parsing import parse_value, read_yaml
 from autumn_my.config.yaml.tree import Key, Node
 from autumn_my.config.yaml.validation import validated
 from autumn_my.errors import InputError
 
-_VACCINES = ("vaccination", "vaccines")
+__all__ = ["load_scenarios", "load_study", "load_vaccine"]
 
 
 def load_study(
@@ -56,28 +52,7 @@ def load_study(
 
 def load_vaccine(name_or_path: str | Path) -> Vaccine:
     path = find_chosen("vaccine", name_or_path)
-    return validated(Vaccine, _whole("vaccine", path), path)
-
-
-def load_scenarios(
-    study: Study, names_or_paths: Sequence[str | Path] | None = None
-) -> list[Scenario]:
-    """The baseline, then the chosen scenarios or else the study's own, with grids expanded."""
-    scenarios = {BASELINE: Scenario()}
-    for path in _scenario_files(study, names_or_paths):
-        tree = _with_default(_whole("scenario", path), "name", path.stem)
-        for scenario in _grid_members(study, tree, path, limits.SCENARIOS + 1 - len(scenarios)):
-            if scenario.name in scenarios:
-                raise scenario.error(
-                    "name", f"another scenario is called {scenario.name!r}. Give this a `name:`."
-                )
-            check_scenario(scenario, study)
-            scenarios[scenario.name] = scenario
-    return list(scenarios.values())
-
-
-def _whole(kind: Kind, path: Path) -> Node:
-    return reduce(merged, layers(kind, read_yaml(path), path))
+    return validated(Vaccine, whole_vaccine(path), path)
 
 
 def _with_default(tree: Node, key: str, text: str) -> Node:
@@ -150,88 +125,4 @@ def _region_blocks(file: Node) -> dict[Key, Node]:
 
 
 def _with_vaccines(tree: Node) -> Node:
-    """Vaccine files put in place of their names, so that later layers can change their keys."""
-    vaccines = tree.at(*_VACCINES)
-    if vaccines and len(vaccines.children) > limits.VACCINES:
-        raise vaccines.error(
-            ".".join(_VACCINES), f"is beyond the limit of {limits.VACCINES} brands."
-        )
-    for brand, node in vaccines.value.items() if vaccines and vaccines.is_block else ():
-        if node.is_block and node.at("extends"):
-            content = reduce(merged, layers("vaccine", node, None))
-        elif node.is_block or node.value is None:
-            continue
-        else:
-            key = ".".join((*_VACCINES, str(brand)))
-            content = _whole("vaccine", referred_file("vaccine", key, node))
-        tree = tree.with_child([*_VACCINES, brand], replace(content, is_whole=True))
-    return tree
-
-
-def _scenario_files(study: Study, chosen: Sequence[str | Path] | None) -> list[Path]:
-    if chosen:
-        names = [chosen] if isinstance(chosen, str | Path) else chosen
-        near = (study.folder_of("name"), study.folder_of("scenarios"))
-        paths = [find_chosen("scenario", name, *near) for name in names if name != BASELINE]
-    else:
-        folder, place = study.folder_of("scenarios"), str(study.error("scenarios", ""))
-        own = [name for name in dict.fromkeys(study.scenarios) if name != BASELINE]
-        paths = [find_file("scenario", name, [folder], place) for name in own]
-    return list({path.resolve(): path for path in paths}.values())
-
-
-def _grid_members(study: Study, tree: Node, path: Path, room: int) -> Iterator[Scenario]:
-    for key in ("family", "grid_point"):
-        if node := tree.at(key):
-            raise node.error(key, "is set by `grid`. Remove it.")
-    grid = tree.at("grid")
-    axes = _axes(grid) if grid and grid.value is not None else {}
-    if (count := math.prod(map(len, axes.values()))) > room:
-        raise (grid or tree).error(
-            "grid",
-            f"with these {count:,} scenarios the run is beyond the limit of {limits.SCENARIOS:,}. "
-            "Use fewer values.",
-        )
-    for nodes in itertools.product(*axes.values()):
-        point, member = dict(zip(axes, nodes, strict=True)), tree.without("grid")
-        for key, node in point.items():
-            is_parameter = key not in Scenario.model_fields and key in study.parameters
-            member = with_key_set(member, f"parameters.{key}" if is_parameter else key, node)
-        yield _at_point(validated(Scenario, member, path), point)
-
-
-def _axes(grid: Node) -> dict[str, list[Node]]:
-    if not grid.is_block:
-        raise grid.error(
-            "grid", "expected a list for each key, as in `rollout.coverage: [0.3, 0.6]`."
-        )
-    axes: dict[str, list[Node]] = {}
-    for key, node in grid.descendants():
-        if node.is_block or any(key.startswith(f"{axis}.") for axis in axes):
-            continue
-        if not isinstance(node.value, list) or not node.value or key.count(".") > limits.YAML_DEPTH:
-            raise node.error(f"grid.{key}", "expected a list of values, such as [0.3, 0.6].")
-        if len({str(_coordinate(each)) for each in node.value}) < len(node.value):
-            raise node.error(f"grid.{key}", "lists a value twice. Keep one.")
-        axes[key] = node.value
-    return axes
-
-
-def _coordinate(node: Node) -> Any:
-    if isinstance(node.value, str):
-        with suppress(ValueError):
-            return as_number(node.value)
-    return node.text if isinstance(node.value, dict | list | None) else node.value
-
-
-def _at_point(scenario: Scenario, point: dict[str, Node]) -> Scenario:
-    if not point:
-        return scenario
-    label = ",".join(f"{key}={node.text}" for key, node in point.items())
-    return scenario.model_copy(
-        update={
-            "name": f"{scenario.name}[{label}]",
-            "family": scenario.name,
-            "grid_point": {key: _coordinate(node) for key, node in point.items()},
-        }
-    )
+    return with_vaccines(tree, "vaccination", "vaccines")

@@ -1,70 +1,89 @@
-"""How one layer of YAML is laid over another: by `extends`, `--set` or a grid."""
+"""How one layer of YAML is laid over another: by `extends`, `regions`, `--set` or a grid."""
 
-import datetime
 from dataclasses import replace
 
-from autumn_my.config.blocks.priors import FAMILIES
-from autumn_my.config.text.spellings import date_readings
+from autumn_my.config.long_forms import (
+    FORMS_OF_CHANGE,
+    Keys,
+    is_change,
+    is_entry_list,
+    long_forms,
+)
+from autumn_my.config.rivals import displaced, is_date, is_prior
+from autumn_my.config.yaml.fields import is_percentage
 from autumn_my.config.yaml.tree import Key, Node
 
 
-def merged(base: Node | None, over: Node, keys: tuple[Key, ...] = ()) -> Node:
-    """Blocks merge key by key; everything else replaces. `null` removes an inherited key.
+def merged(base: Node | None, over: Node, keys: Keys = ()) -> Node:
+    """Blocks merge key by key, in their long form; everything else replaces.
 
-    A `null` with nothing to remove stays, so that validation can catch a misspelt key.
+    `null` removes an inherited key. With nothing to remove it stays, so that validation can catch
+    a misspelt key.
     """
-    if base is None or not (base.is_block and over.is_block) or _replaces(base, over, keys):
+    if base is None:
         return over
-    children = dict(base.value)
+    base, over = long_forms(base, over, keys)
+    if base.is_block and over.is_block and not _replaces(base, over, keys):
+        return _key_by_key(base, over, keys)
+    return replace(over, replaced=base) if is_percentage(over.value) else over
+
+
+def _replaces(base: Node, over: Node, keys: Keys) -> bool:
+    """Half of one prior, data source or dated path mixed with half of another means nothing."""
+    is_dated = any(map(is_date, (*base.value, *over.value)))
+    return over.is_whole or _is_source(keys) or is_dated or (is_prior(base) and is_prior(over))
+
+
+def _is_source(keys: Keys) -> bool:
+    return len(keys) == 2 and keys[0] == "data"
+
+
+def _key_by_key(base: Node, over: Node, keys: Keys) -> Node:
+    children = base.without(*displaced(base, over, keys)).value
     for key, node in over.value.items():
-        if node.value is None and node.text and key in children:
+        child = merged(children.get(key), node, (*keys, key))
+        if child.is_null and key in children:
             del children[key]
         else:
-            children[key] = merged(children.get(key), node, (*keys, key))
-    return replace(over, value=children)
+            children[key] = child
+    removals = [over.value[form] for form in FORMS_OF_CHANGE if form in over.value]
+    if removals and is_change(keys) and not any(form in children for form in FORMS_OF_CHANGE):
+        return removals[0]  # To remove a change's level, path or return is to remove the change.
+    return over.holding(children)
 
 
-def _replaces(base: Node, over: Node, keys: tuple[Key, ...]) -> bool:
-    """Half of one prior, data source or dated path mixed with half of another means nothing."""
-    is_source = len(keys) == 2 and keys[0] == "data"
-    is_dated = any(map(_is_date, (*base.value, *over.value)))
-    return over.is_whole or is_source or is_dated or (_is_prior(base) and _is_prior(over))
-
-
-def _is_date(key: Key) -> bool:
-    return isinstance(key, datetime.date) or (isinstance(key, str) and bool(date_readings(key)))
-
-
-def _is_prior(node: Node) -> bool:
-    families = [key for key in node.value if key not in ("min", "max")]
-    if len(families) != 1 or families[0] not in FAMILIES:
-        return False
-    return families[0] == "half_normal" or isinstance(node.value[families[0]].value, list)
-
-
-def with_key_set(tree: Node, dotted: str, node: Node, keys: tuple[Key, ...] = ()) -> Node:
+def with_key_set(tree: Node, dotted: str, node: Node, keys: Keys = ()) -> Node:
     """A copy in which `node` is laid over the value at a dotted key."""
+    if not dotted:
+        return merged(tree, node, keys)
     key, rest = _first_key(tree, dotted)
-    if isinstance(tree.value, list) and key not in tree.children:
-        if len(tree.value) == 1 and not str(key).isdigit():
-            return tree.holding([with_key_set(tree.value[0], dotted, node, (*keys, 0))])
-        raise node.error(
-            ".".join(map(str, keys)),
-            f"is a list of {len(tree.value)}, so {key!r} must be a position counted from 0.",
-        )
-    if not tree.is_block and not tree.children:
+    if isinstance(tree.value, list):
+        return _with_entry_set(tree, dotted, node, keys)
+    if is_entry_list(keys) and str(key).isdigit():
+        return _with_entry_set(tree.holding([tree]), dotted, node, keys).value[0]
+    tree, over = long_forms(tree, node.holding({key: node}), keys)
+    if not tree.is_block:
         # A source written as one word keeps that word when a key is added to it.
-        is_source = len(keys) == 2 and keys[0] == "data" and isinstance(tree.value, str)
-        kept = {"file" if "." in tree.value else "preset": tree} if is_source else {}
-        tree = node.holding(kept)
-    child = tree.children.get(key)
-    if rest:
-        return tree.with_child(
-            [key], with_key_set(child or node.holding({}), rest, node, (*keys, key))
-        )
-    if node.value is None and child and tree.is_block:
-        return tree.without(key)
-    return tree.with_child([key], merged(child, node, (*keys, key)))
+        is_source = _is_source(keys) and isinstance(tree.value, str)
+        tree = node.holding({"file" if "." in tree.value else "preset": tree} if is_source else {})
+    if not rest:
+        whole = _key_by_key(tree, over, keys)
+        return tree.holding(whole.value) if whole.is_block else whole
+    tree = tree.without(*displaced(tree, over, keys))
+    child = with_key_set(tree.at(key) or node.holding({}), rest, node, (*keys, key))
+    return tree.without(key) if child.is_null else tree.with_child([key], child)
+
+
+def _with_entry_set(entries: Node, dotted: str, node: Node, keys: Keys) -> Node:
+    key, rest = _first_key(entries, dotted)
+    if key not in entries.children:
+        if len(entries.value) != 1 or str(key).isdigit():
+            raise node.error(
+                ".".join(map(str, keys)),
+                f"is a list of {len(entries.value)}, so {key!r} must be a position counted from 0.",
+            )
+        key, rest = 0, dotted
+    return entries.with_child([key], with_key_set(entries.children[key], rest, node, (*keys, key)))
 
 
 def _first_key(tree: Node, dotted: str) -> tuple[Key, str]:

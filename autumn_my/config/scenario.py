@@ -13,7 +13,7 @@ from autumn_my.config.changes.new_strain import NewStrain
 from autumn_my.config.changes.parameters import NewValue
 from autumn_my.config.changes.triggers import Trigger
 from autumn_my.config.changes.vaccination import PastDoses, Rollout
-from autumn_my.config.yaml.fields import Count, Day, Document, Positive, one_or_more
+from autumn_my.config.yaml.fields import Count, Day, Document, Duration, one_or_more
 
 BASELINE = "baseline"
 
@@ -54,7 +54,7 @@ class Scenario(Document):
     """One roll-out, or a list of them."""
     vaccines: dict[str, Vaccine] = Field(default_factory=dict)
     """Brands that the study lacks, for a roll-out's `brand`: a vaccine's name, file or content."""
-    booster_waning_days: Positive | None = None
+    booster_waning_days: Duration | None = None
     """Mean days until the protection of any booster, recorded ones included, wanes."""
     past_doses: PastDoses | None = None
     parameters: dict[str, NewValue] = Field(default_factory=dict)

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
 from autumn_my.config.blocks.vaccines import Vaccine
+from autumn_my.config.long_forms import SEEDING_KEYS
 from autumn_my.config.lookup import Kind, shipped_root
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
@@ -70,11 +71,24 @@ def json_schema(kind: Kind) -> Schema:
             "type": ["object", "null"],
             "additionalProperties": _either({"$ref": "#"}, _NULL),
         }
+    if kind != "vaccine":
         schema["$defs"]["Vaccine"]["type"] = ["object", "string"]
         schema["$defs"]["Vaccine"]["properties"]["extends"] = _EXTENDS
     if kind == "scenario":
         schema["properties"]["grid"]["anyOf"] = [{"type": "object"}, _NULL]
+        _add_seeding(schema["$defs"]["NewStrain"])
     return {"$schema": GenerateJsonSchema.schema_dialect, **schema}
+
+
+def _add_seeding(strain: Schema) -> None:
+    keys = {key: strain["properties"][flat] for key, flat in SEEDING_KEYS.items()}
+    strain["type"] = "object"
+    strain["properties"]["seeding"] = {
+        "description": "Its seeding, as a study's strain has it.",
+        "type": ["object", "null"],
+        "properties": keys,
+        "additionalProperties": False,
+    }
 
 
 def schema_text(kind: Kind) -> str:

@@ -112,6 +112,10 @@ class Study(Document):
             if not isinstance(value, Prior)
         }
 
+    def value_of(self, name: str) -> float | Prior:
+        """A parameter's fixed value or its prior, with dates as days since the start."""
+        return self.fixed[name] if name in self.fixed else self.priors[name]
+
     @property
     def date_parameters(self) -> frozenset[str]:
         return frozenset(

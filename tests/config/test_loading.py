@@ -14,19 +14,6 @@ from autumn_my.config.yaml.parsing import read_yaml
 from autumn_my.errors import InputError
 
 
-@pytest.fixture
-def write(tmp_path, monkeypatch):
-    (tmp_path / "elsewhere").mkdir()
-    monkeypatch.chdir(tmp_path / "elsewhere")
-
-    def save(name, text):
-        (path := tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text)
-        return path
-
-    return save
-
-
 def test_blocks_merge_while_priors_lists_sources_and_dated_paths_replace(write):
     text = """extends: paper
 parameters:

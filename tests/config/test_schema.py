@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from jsonschema import Draft202012Validator
@@ -50,3 +51,12 @@ def test_the_schema_accepts_every_shipped_file(pytestconfig, validators, kind):
 )
 def test_the_schema_marks_a_mistake(validators, kind, text):
     assert not validators[kind].is_valid(as_an_editor_reads(parse_value(text, "")))
+
+
+def test_the_schema_accepts_every_example_of_a_scenario(pytestconfig, validators):
+    page = (pytestconfig.rootpath / "docs/scenarios.md").read_text(encoding="utf-8")
+    examples = re.findall(r"(?s)```yaml\n(.*?)```", page)
+    assert examples
+    for text in (*examples, "vaccines: {x: AZD1222}", "new_strain: {seeding: {days: 3}}"):
+        faults = validators["scenario"].iter_errors(as_an_editor_reads(parse_value(text, "")))
+        assert [(text, fault.json_path) for fault in faults] == []

@@ -8,8 +8,10 @@ from pydantic import Field, model_validator
 from autumn_my.config.blocks.quantities import (
     BelowOneQuantity,
     DateQuantity,
+    DurationQuantity,
     NonNegativeQuantity,
     OptionalShareQuantity,
+    PeopleQuantity,
     PositiveQuantity,
     ShareQuantity,
 )
@@ -22,7 +24,7 @@ AGES = tuple(range(0, 80, 5))
 class Initial(Section):
     """The state on the study's first day."""
 
-    infected: NonNegativeQuantity = "infectious_seed"
+    infected: PeopleQuantity = "infectious_seed"
     """Unvaccinated people who carry the first strain."""
     per: Literal["region", "million"] = "region"
     """Whether `infected` counts people in the whole region or per million of its population."""
@@ -35,10 +37,10 @@ class Initial(Section):
 class HospitalStays(Section):
     """Mean days in the two active stages. Defaults: ISARIC report, 4 October 2020."""
 
-    before_ward: PositiveQuantity = 7.7
-    ward: PositiveQuantity = 12.8
-    before_icu: PositiveQuantity = 10.5
-    icu: PositiveQuantity = 13.3
+    before_ward: DurationQuantity = 7.7
+    ward: DurationQuantity = 12.8
+    before_icu: DurationQuantity = 10.5
+    icu: DurationQuantity = 13.3
     ward_share_before_icu: ShareQuantity = 2.8 / 10.5
     """The share of `before_icu` that is spent on a ward."""
 
@@ -46,7 +48,7 @@ class HospitalStays(Section):
 class Reinfection(Section):
     """Loss of the immunity that follows infection."""
 
-    immunity_days: PositiveQuantity
+    immunity_days: DurationQuantity
     """Mean days until a recovered person can catch any strain again."""
     admission_risk: ShareQuantity = 1.0
     """The risk of a ward or ICU stay in a repeat infection, relative to a first one."""
@@ -57,8 +59,8 @@ class Disease(Section):
 
     contact_rate: NonNegativeQuantity = "contact_rate"
     """The chance of transmission per contact with a fully infectious person."""
-    incubation_days: PositiveQuantity = "incubation_days"
-    active_days: PositiveQuantity = "active_days"
+    incubation_days: DurationQuantity = "incubation_days"
+    active_days: DurationQuantity = "active_days"
     asymptomatic_infectiousness: NonNegativeQuantity = "asymptomatic_infectiousness"
     isolated_infectiousness: NonNegativeQuantity = 0.2
     """Relative infectiousness after detection, at home or in hospital."""
@@ -105,8 +107,8 @@ class Seeding(Section):
 
     start: DateQuantity = None
     """The first arrive just after this date. Default: the study's start."""
-    days: PositiveQuantity = 10.0
-    daily: NonNegativeQuantity = 1.0
+    days: DurationQuantity = 10.0
+    daily: PeopleQuantity = 1.0
     per: Literal["age_band", "million"] = "age_band"
     """Whether `daily` counts people in each age band or per million of the population."""
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from autumn_my.config.blocks.vaccines import Dose
-from autumn_my.config.yaml.fields import Days, NonNegative, Positive, Section, Share
+from autumn_my.config.yaml.fields import Days, NonNegative, PositiveCount, Section, Share
 
 Objective = Literal["deaths", "life_years", "peak_icu", "cost"]
 Age = Annotated[int, Field(ge=0, le=75, multiple_of=5)]
@@ -34,7 +34,7 @@ class Optimise(Section):
 
     objective: Objective = "deaths"
     """What to minimise, in expectation over the posterior."""
-    daily_supply: Positive | None = None
+    daily_supply: PositiveCount | None = None
     """People who can be vaccinated in a day. By default, enough to reach `uptake` at the end."""
     uptake: Share | dict[Age, Share] = 0.8
     """The largest vaccinated share of any age group, or a share from each age upwards."""

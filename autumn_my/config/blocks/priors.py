@@ -173,6 +173,15 @@ class Prior(Section):
         centre = _on_scale(as_number(mean), scale)
         return Form("normal", scale, centre, as_number(deviation), low, high)
 
+    def quantile(self, level: float) -> float:
+        """The value below which this share of it lies. Dates must be in days."""
+        form = self.form
+        below = _mass_below(form, form.low) + level * _kept_mass(form)
+        value = _with_mass_below(form, below)
+        if form.scale == "natural":
+            return value
+        return math.exp(value) if form.scale == "log" else -math.expm1(-value)
+
     def __str__(self) -> str:
         def spelt(value: Any) -> str:
             if isinstance(value, tuple):
@@ -185,15 +194,28 @@ class Prior(Section):
 
 
 def _kept_mass(form: Form) -> float:
+    return _mass_below(form, form.high) - _mass_below(form, form.low)
+
+
+def _mass_below(form: Form, value: float) -> float:
     if form.basis == "uniform":
-        return 1.0
+        return (value - form.first) / (form.second - form.first)
     if form.basis == "normal":
-        normal = NormalDist(form.first, form.second)
-        return normal.cdf(form.high) - normal.cdf(form.low)
+        return NormalDist(form.first, form.second).cdf(value)
     from scipy.special import betainc, gammainc
 
     if form.basis == "beta":
-        below = betainc(form.first, form.second, [form.low, form.high])
-    else:
-        below = gammainc(form.first, [form.second * form.low, form.second * form.high])
-    return float(below[1] - below[0])
+        return float(betainc(form.first, form.second, value))
+    return float(gammainc(form.first, form.second * value))
+
+
+def _with_mass_below(form: Form, mass: float) -> float:
+    if form.basis == "uniform":
+        return form.first + mass * (form.second - form.first)
+    if form.basis == "normal":
+        return NormalDist(form.first, form.second).inv_cdf(mass)
+    from scipy.special import betaincinv, gammaincinv
+
+    if form.basis == "beta":
+        return float(betaincinv(form.first, form.second, mass))
+    return float(gammaincinv(form.first, mass) / form.second)

@@ -19,6 +19,8 @@ class Domain:
     lowest: float = -math.inf
     highest: float = math.inf
     excluded: float | None = None
+    unit: str = ""
+    """What it counts, if it is something of which a percentage means nothing."""
 
     def holds(self, value: float) -> bool:
         return self.lowest <= value <= self.highest and value != self.excluded
@@ -28,6 +30,8 @@ NUMBER = Domain("a number")
 EFFICACY = Domain("an efficacy of at most 1", highest=1)
 POSITIVE = Domain("a number above 0", 0, excluded=0)
 NON_NEGATIVE = Domain("a number of 0 or more", 0)
+DURATION = Domain("a number above 0", 0, excluded=0, unit="days")
+PEOPLE = Domain("a number of 0 or more", 0, unit="people")
 SHARE = Domain("a share from 0 to 1", 0, 1)
 BELOW_ONE = Domain("a share from 0 to below 1", 0, 1, excluded=1)
 DATE = Domain("a date such as 2021-02-01")
@@ -40,6 +44,8 @@ def _date_or_name(written: Any) -> datetime.date | str | None:
 
 PositiveQuantity = Annotated[Quantity, POSITIVE]
 NonNegativeQuantity = Annotated[Quantity, NON_NEGATIVE]
+DurationQuantity = Annotated[Quantity, DURATION]
+PeopleQuantity = Annotated[Quantity, PEOPLE]
 ShareQuantity = Annotated[Quantity, SHARE]
 OptionalShareQuantity = Annotated[Quantity | None, SHARE]
 BelowOneQuantity = Annotated[Quantity, BELOW_ONE]

@@ -6,11 +6,11 @@ from pydantic import Field, model_validator
 
 from autumn_my.config.blocks.quantities import (
     NUMBER,
-    NonNegativeQuantity,
-    PositiveQuantity,
+    DurationQuantity,
+    PeopleQuantity,
     ShareQuantity,
 )
-from autumn_my.config.yaml.fields import NonNegative, Positive, Quantity, Section
+from autumn_my.config.yaml.fields import NonNegative, Positive, PositiveCount, Quantity, Section
 
 _Coefficient = Annotated[Quantity, NUMBER]
 
@@ -55,20 +55,20 @@ class Costs(Section):
 class Seirv(Section):
     """One population: susceptible, exposed, infectious, recovered and protected by a vaccine."""
 
-    population: Positive | None = None
+    population: PositiveCount | None = None
     """N. Without it, the total of the data source `population`."""
     a0: _Coefficient = "a0"
     """ln β(t) = a0 + a1·t + a2·t² + a3·t³, with t in days since the start."""
     a1: _Coefficient = "a1"
     a2: _Coefficient = "a2"
     a3: _Coefficient = "a3"
-    incubation_days: PositiveQuantity = "incubation_days"
+    incubation_days: DurationQuantity = "incubation_days"
     """1/δ."""
-    infectious_days: PositiveQuantity = "infectious_days"
+    infectious_days: DurationQuantity = "infectious_days"
     """1/γ."""
-    initial_exposed: NonNegativeQuantity = "initial_exposed"
+    initial_exposed: PeopleQuantity = "initial_exposed"
     """E(0)."""
-    initial_infectious: NonNegativeQuantity = "initial_infectious"
+    initial_infectious: PeopleQuantity = "initial_infectious"
     """I(0)."""
     vaccine_efficacy: ShareQuantity = "vaccine_efficacy"
     """The share of the vaccinated who are protected."""

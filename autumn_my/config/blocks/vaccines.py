@@ -7,7 +7,11 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from autumn_my.config import limits
 from autumn_my.config.blocks.priors import Prior
-from autumn_my.config.blocks.quantities import NonNegativeQuantity, PositiveQuantity, ShareQuantity
+from autumn_my.config.blocks.quantities import (
+    DurationQuantity,
+    NonNegativeQuantity,
+    ShareQuantity,
+)
 from autumn_my.config.yaml.fields import Document, NonNegative, Number, Section
 
 UNVACCINATED = "unvaccinated"
@@ -81,7 +85,7 @@ class Stratum(Section):
     """The dose that brings people here."""
     delay_days: Annotated[int, Field(ge=0, le=365)] = 0
     """Days from that dose to its protection."""
-    after_days: PositiveQuantity = 1.0
+    after_days: DurationQuantity = 1.0
     """For a stratum without a dose: the mean days before people wane into it."""
     efficacy: ShareQuantity = 0.0
     """Overall efficacy against symptoms, ICU and death, in a study without vaccine files."""

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import model_validator
 
 from autumn_my.config.blocks.vaccines import Name
-from autumn_my.config.yaml.fields import Count, Day, NonNegative, Positive, Section, Share
+from autumn_my.config.yaml.fields import Count, Day, Duration, NonNegative, Positive, Section, Share
 
 
 class NewStrain(Section):
@@ -27,7 +27,7 @@ class NewStrain(Section):
     """The share of the immunity left by the strain that it is `like` which it escapes."""
     vaccine_escape: Share = 0.0
     """The share of vaccines' protection against infection that is lost."""
-    days: Positive = 10.0
+    days: Duration = 10.0
     """How long seeds arrive for."""
     daily: Count = 1.0
     """Seeds per day."""

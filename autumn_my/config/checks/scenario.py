@@ -1,112 +1,114 @@
-"""Whether a study can run a scenario."""
+"""Whether a study can run a scenario, and whether scenarios can run together."""
 
 import datetime
+from collections.abc import Iterator, Sequence
 
-from autumn_my.config.blocks.quantities import DATE
-from autumn_my.config.changes.mixing import Change
-from autumn_my.config.changes.vaccination import Rollout
-from autumn_my.config.checks.study import used_quantities
+from autumn_my.config.changes.audience import Window
+from autumn_my.config.changes.care import ExtraBeds
+from autumn_my.config.checks.new_mixing import check_changes, check_measures
+from autumn_my.config.checks.new_values import check_new_values, percentage_notices
+from autumn_my.config.checks.rollouts import check_vaccination
+from autumn_my.config.checks.study import RESERVED_STRAINS
+from autumn_my.config.long_forms import ENTRY_LISTS
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.errors import suggestion
-
-_START_ONLY = ("disease.initial.",)
 
 
 def check_scenario(scenario: Scenario, study: Study) -> None:
     after = scenario.after or study.cutoff
     if not study.start <= after <= study.end:
         raise scenario.error("after", f"choose a date from {study.start} to {study.end}.")
-    changes = {
-        "schools": scenario.schools,
-        "microdistancing": scenario.microdistancing,
-        **{
-            f"mobility.{at}": scenario.mobility.at(at) for at in ("home", "work", "other_locations")
-        },
-    }
-    if after == study.end and (any(changes.values()) or scenario.parameters):
-        raise scenario.error(
-            "after", f"the study ends on {after}, so nothing would change. Set a later `end` in it."
-        )
-    for key, change in changes.items():
-        if change is not None:
-            _check_change(scenario, key, change, after)
-    for rollout in scenario.rollout:
-        _check_rollout(scenario, rollout, study, after)
+    check_changes(scenario, study, after)
+    for key, window in _windows(scenario):
+        _check_window(scenario, key, window, study, after)
+    check_new_values(scenario, study)
     if study.model == "age_stratified":
-        _check_past_doses(scenario, study)
-        _check_parameters(scenario, study)
+        _check_new_strain(scenario, study, after)
+        check_vaccination(scenario, study, after)
+        check_measures(scenario, study)
 
 
-def _check_change(scenario: Scenario, key: str, change: Change, after: datetime.date) -> None:
-    if change.path and min(change.path) <= after:
+def scenario_notices(scenario: Scenario, study: Study) -> Iterator[str]:
+    """What runs, but perhaps not as its writer meant."""
+    yield from percentage_notices(scenario, study)
+    after, beds = scenario.after or study.cutoff, scenario.icu_capacity
+    if isinstance(beds, ExtraBeds):
+        first = beds.first
+    else:
+        first = min(beds) if isinstance(beds, dict) else None
+    if first is not None and first < after:
+        yield scenario.notice(
+            "icu_capacity",
+            f"the beds are the study's through {after}, although {first} is earlier. "
+            "To change them sooner, set an earlier `after`.",
+        )
+
+
+def check_batch(scenarios: Sequence[Scenario]) -> None:
+    grouped = [scenario for scenario in scenarios if scenario.age_groups is not None]
+    for scenario in grouped:
+        if scenario.age_groups != grouped[0].age_groups:
+            raise scenario.error(
+                "age_groups",
+                f"one run reports by one set of age groups, and {grouped[0].name} has "
+                f"{list(grouped[0].age_groups or ())}. Give both the same, or run them apart.",
+            )
+
+
+def _windows(scenario: Scenario) -> Iterator[tuple[str, Window]]:
+    for key in ENTRY_LISTS:
+        for position, entry in enumerate(getattr(scenario, key)):
+            yield scenario.entry_key(key, position), entry
+    if scenario.testing is not None:
+        yield "testing", scenario.testing
+
+
+def _check_window(
+    scenario: Scenario, key: str, window: Window, study: Study, after: datetime.date
+) -> None:
+    first = window.first or after
+    _check_begins_after(
+        scenario, key, min([first, *(getattr(window, "schedule", ()) or ())]), after
+    )
+    # Any other entry that begins after the end is harmless, and gets a notice when it is run.
+    is_rollout = key.startswith("rollout")
+    last = min(window.last or study.end, study.end) if is_rollout else window.last
+    if last is not None and first >= last:
+        cure = "Change `from` or `to`, or the study's `end`."
+        if window.first is None and last < study.end:
+            cure = "Use a later `to`, or set an earlier `after`."
+        raise scenario.error(key, f"there is no day after {first} up to {last}. {cure}")
+
+
+def _check_begins_after(
+    scenario: Scenario, key: str, first: datetime.date, after: datetime.date
+) -> None:
+    if first < after:
         raise scenario.error(
-            f"{key}.path",
-            f"{min(change.path)} is not after {after}, through which the scenario equals the "
+            key,
+            f"it begins on {first}, before {after}, through which the scenario equals the "
             "baseline. Use later dates, or set an earlier `after`.",
         )
-    if key == "microdistancing" and change.towards_highest is not None:
-        raise scenario.error(key, "`return` is for mobility and schools. Give a level or a path.")
-    if key == "microdistancing" and max([change.level or 0, *(change.path or {}).values()]) > 1:
-        raise scenario.error(key, "expected shares from 0 to 1. Write 30% or 0.3.")
 
 
-def _check_rollout(
-    scenario: Scenario, rollout: Rollout, study: Study, after: datetime.date
-) -> None:
-    first, last = rollout.first or after, rollout.last or study.end
-    if min([first, *(rollout.schedule or ())]) < after:
-        raise scenario.error(
-            "rollout",
-            f"it begins before {after}, through which the scenario equals the baseline. "
-            "Use later dates, or set an earlier `after`.",
-        )
-    if first >= min(last, study.end):
-        raise scenario.error(
-            "rollout",
-            f"there is no day after {first} up to {min(last, study.end)}. "
-            "Change `from` or `to`, or the study's `end`.",
-        )
-    if study.model != "age_stratified":
+def _check_new_strain(scenario: Scenario, study: Study, after: datetime.date) -> None:
+    if (strain := scenario.new_strain) is None:
         return
-    given = {stratum.dose for stratum in study.vaccination.strata.values()}
-    for dose in (rollout.dose, rollout.dose + (rollout.next_dose_after is not None)):
-        if dose not in given:
-            raise scenario.error(
-                "rollout",
-                f"the study {study.name} has no stratum for dose {dose}. "
-                "Add one under vaccination.strata, or give another dose.",
-            )
-
-
-def _check_past_doses(scenario: Scenario, study: Study) -> None:
-    if scenario.past_doses is None:
-        return
-    if "doses" not in study.data:
+    if strain.name in study.strains:
         raise scenario.error(
-            "past_doses", f"the study {study.name} has no recorded doses. Add data.doses to it."
+            "new_strain.name",
+            f"the study already has a strain '{strain.name}'. Give this one another `name`.",
         )
-    brand, brands = scenario.past_doses.brand, study.vaccination.vaccines
-    if brand is not None and brand not in brands:
+    if strain.name in RESERVED_STRAINS:
         raise scenario.error(
-            "past_doses.brand", f"the study has no vaccine '{brand}'. {suggestion(brand, brands)}"
+            "new_strain.name", f"the output {strain.name}_share means something else. Rename it."
         )
-
-
-def _check_parameters(scenario: Scenario, study: Study) -> None:
-    if not scenario.parameters:
-        return
-    uses = [use for use in used_quantities(study) if not use[0].startswith(_START_ONLY)]
-    for name, value in scenario.parameters.items():
-        domains = [domain for _, written, domain in uses if written == name]
-        if not domains or DATE in domains:
-            known = {w for _, w, domain in uses if isinstance(w, str) and domain is not DATE}
-            raise scenario.error(
-                f"parameters.{name}",
-                f"not a parameter that a scenario can change. {suggestion(name, sorted(known))}",
-            )
-        for domain in domains:
-            if not domain.holds(value):
-                raise scenario.error(
-                    f"parameters.{name}", f"expected {domain.words}, found {value:g}."
-                )
+    if strain.name == "by_age" or strain.name.endswith("_by_age"):
+        raise scenario.error("new_strain.name", "outputs by age end in this way. Rename it.")
+    if strain.like is not None and strain.like not in study.strains:
+        raise scenario.error(
+            "new_strain.like",
+            f"the study has no strain '{strain.like}'. {suggestion(strain.like, study.strains)}",
+        )
+    _check_begins_after(scenario, "new_strain.arrives", strain.arrives or after, after)

@@ -8,13 +8,27 @@ from autumn_my.config import limits
 from autumn_my.config.blocks.priors import Prior
 from autumn_my.config.blocks.quantities import DATE, EFFICACY, NUMBER, Domain, quantities
 from autumn_my.config.blocks.vaccines import UNVACCINATED
+from autumn_my.config.checks.percentages import Doubt, doubt_about
+from autumn_my.config.checks.seeding import check_seeding
 from autumn_my.config.study import Study
+from autumn_my.config.yaml.fields import Document, as_number
 from autumn_my.errors import suggestion
 
 _MOST_STEPS = 500
 _WEEKDAYS = ("tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _IMPLIED_BY_TARGETS = ("dispersion", "sigma", *(f"{day}_ratio" for day in _WEEKDAYS))
-_RESERVED_STRAINS = ("recovered", "vaccinated", "infected")
+_VALUES_IN_A_PRIOR = (
+    "uniform.0",
+    "uniform.1",
+    "log_uniform.0",
+    "log_uniform.1",
+    "normal.0",
+    "log_normal.0",
+    "half_normal",
+    "min",
+    "max",
+)
+RESERVED_STRAINS = ("recovered", "vaccinated", "infected")
 
 
 def check_study(study: Study) -> None:
@@ -27,6 +41,9 @@ def check_study(study: Study) -> None:
     for key, written, domain in used_quantities(study):
         _check_quantity(study, key, written, domain)
     _check_all_used(study)
+    _check_percentages(study)
+    if study.model == "age_stratified":
+        check_seeding(study)
 
 
 def used_quantities(study: Study) -> Iterator[tuple[str, Any, Domain]]:
@@ -67,7 +84,7 @@ def _check_dates(study: Study) -> None:
 def _check_strains(study: Study) -> None:
     for place, (name, strain) in enumerate(study.strains.items()):
         key = f"strains.{name}"
-        if name in _RESERVED_STRAINS:
+        if name in RESERVED_STRAINS:
             raise study.error(key, f"the output {name}_share means something else. Rename it.")
         if place and strain.seeding is None:
             raise study.error(key, "it never arrives. Add, say, `seeding: {start: 2021-01-01}`.")
@@ -147,19 +164,58 @@ def _check_quantity(study: Study, key: str, written: Any, domain: Domain) -> Non
                 f"here. {suggestion(written, study.parameters)}",
             )
         key, value = f"parameters.{written}", study.parameters[written]
+    check_value(study, key, value, domain)
+
+
+def check_value(document: Document, key: str, value: Any, domain: Domain) -> None:
+    """Of a number, a date or a prior."""
     is_date = value.is_date if isinstance(value, Prior) else isinstance(value, datetime.date)
     if is_date != (domain is DATE):
-        raise study.error(key, f"expected {domain.words}, found {value}.")
+        raise document.error(key, f"expected {domain.words}, found {value}.")
     if is_date:
         return
     if isinstance(value, Prior):
         low, high = value.support
         if low < domain.lowest or high > domain.highest:
-            raise study.error(
+            raise document.error(
                 key, f"this is {domain.words}, but its prior goes beyond. Add `min` or `max`."
             )
     elif not domain.holds(value):
-        raise study.error(key, f"expected {domain.words}, found {value:g}.")
+        raise document.error(key, f"expected {domain.words}, found {value:g}.")
+
+
+def _check_percentages(study: Study) -> None:
+    for key, doubt in percentage_doubts(study):
+        # A file's percentage may have been written with no thought of the value that it replaces.
+        if doubt.is_grave and study.place_of(key).startswith("--set"):
+            raise study.error(key, doubt.text)
+    for use, written, domain in used_quantities(study) if study.percentages else ():
+        key = f"parameters.{written}" if isinstance(written, str) else use
+        places = {key, *(f"{key}.{part}" for part in _VALUES_IN_A_PRIOR)}
+        if domain.unit and places & study.percentages.keys():
+            raise study.error(
+                key,
+                f"expected a number of {domain.unit}, found a percentage. Write the number. "
+                "To multiply a parameter, a scenario takes `times`.",
+            )
+
+
+def percentage_doubts(study: Study) -> Iterator[tuple[str, Doubt]]:
+    """Of the parameters whose earlier value a percentage has replaced."""
+    for name, value in study.parameters.items():
+        if (key := f"parameters.{name}") not in study.percentages or not isinstance(value, float):
+            continue
+        try:
+            earlier = study.percentages[key]
+            before = (
+                Prior.model_validate(earlier) if isinstance(earlier, dict) else as_number(earlier)
+            )
+            before = before.in_days(study.start) if isinstance(before, Prior) else before
+        except ValueError:
+            continue
+        domains = [domain for _, written, domain in used_quantities(study) if written == name]
+        if domains and (doubt := doubt_about(name, value, before, domains)):
+            yield key, doubt
 
 
 def _check_all_used(study: Study) -> None:

@@ -85,6 +85,12 @@ def _count(value: Any) -> float:
     return as_number(value)
 
 
+def _duration(value: Any) -> float:
+    if is_percentage(value):
+        raise ValueError(f"expected a number of days, found {described(value)}. Write the days")
+    return as_number(value)
+
+
 def as_date(value: Any) -> datetime.date:
     """A date from a date or a spelling that has one meaning. A bare number is not a date."""
     if isinstance(value, datetime.datetime):
@@ -145,6 +151,8 @@ Share = Annotated[Number, Field(ge=0, le=1)]
 SignedCount = Annotated[float, BeforeValidator(_count)]
 Count = Annotated[SignedCount, Field(ge=0)]
 """People, doses or beds. A percentage is refused, since it would be read as less than one."""
+PositiveCount = Annotated[SignedCount, Field(gt=0)]
+Duration = Annotated[float, BeforeValidator(_duration), Field(gt=0)]
 Day = Annotated[datetime.date, BeforeValidator(as_date)]
 Days = Annotated[int, Field(ge=1, le=3650)]
 Quantity = Annotated[float | str, BeforeValidator(_quantity)]
@@ -197,13 +205,32 @@ class Document(Section):
     _path: Path | None = PrivateAttr(default=None)
     _places: Mapping[str, str] = PrivateAttr(default_factory=dict)
     _folders: Mapping[str, Path] = PrivateAttr(default_factory=dict)
+    _percentages: Mapping[str, Any] = PrivateAttr(default_factory=dict)
 
     def written_at(
-        self, path: Path, places: Mapping[str, str], folders: Mapping[str, Path]
+        self,
+        path: Path,
+        places: Mapping[str, str],
+        folders: Mapping[str, Path],
+        percentages: Mapping[str, Any],
     ) -> Self:
         """Record the file, the place of each dotted key and the folder of each top-level key."""
         self._path, self._places, self._folders = path, places, folders
+        self._percentages = percentages
         return self
+
+    @property
+    def percentages(self) -> Mapping[str, Any]:
+        """The dotted keys written as a percentage, each with the value it replaced, or None."""
+        return self._percentages
+
+    def place_of(self, key: str) -> str:
+        """Where a dotted key was written; empty if it was not."""
+        return self._places.get(key, "")
+
+    def entry_key(self, key: str, position: int) -> str:
+        """The dotted key of an entry of a list, which may be written as its only entry."""
+        return f"{key}.{position}" if position or self.place_of(f"{key}.0") else key
 
     def folder_of(self, key: str) -> Path:
         """The folder of the file that wrote a top-level key."""
@@ -216,3 +243,7 @@ class Document(Section):
             nearest = nearest.rpartition(".")[0]
         place = self._places.get(nearest) or self._path or type(self).__name__.lower()
         return error_at(str(place), key, problem)
+
+    def notice(self, key: str, text: str) -> str:
+        """A sentence that begins with the file and line of a dotted key."""
+        return str(self.error(key, text))

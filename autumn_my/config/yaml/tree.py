@@ -24,6 +24,13 @@ class Node:
     """As it was spelt."""
     is_whole: bool = False
     """Whether it replaces what it is laid over, although it is a block."""
+    replaced: "Node | None" = None
+    """For a percentage, the value that it was laid over, of which it may be meant as a share."""
+
+    @property
+    def is_null(self) -> bool:
+        """Whether it says `null`, rather than nothing at all."""
+        return self.value is None and bool(self.text)
 
     @property
     def is_block(self) -> bool:

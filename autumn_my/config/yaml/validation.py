@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from autumn_my.config.text.spellings import folded
-from autumn_my.config.yaml.fields import Document, as_number, described
+from autumn_my.config.yaml.fields import Document, as_number, described, is_percentage
 from autumn_my.config.yaml.tree import Key, Node
 from autumn_my.errors import InputError, suggestion
 
@@ -62,9 +62,15 @@ def validated(model: type[Model], tree: Node, path: Path) -> Model:
     raise _error(model, before, path, faults)
 
 
-def _origins(tree: Node) -> tuple[dict[str, str], dict[str, Path]]:
-    places = {key: node.place for key, node in tree.descendants()}
-    return places, {str(key): node.folder for key, node in tree.children.items()}
+def _origins(tree: Node) -> tuple[dict[str, str], dict[str, Path], dict[str, Any]]:
+    nodes = dict(tree.descendants())
+    places = {key: node.place for key, node in nodes.items()}
+    percentages = {
+        key: node.replaced and node.replaced.plain()
+        for key, node in nodes.items()
+        if is_percentage(node.value)
+    }
+    return places, {str(key): node.folder for key, node in tree.children.items()}, percentages
 
 
 def _located(tree: Node, detail: Any) -> _Fault:
@@ -117,7 +123,7 @@ def _meant(fault: _Fault, is_only_mistyped: bool) -> Any:
     if kind == "literal_error" and isinstance(node.value, str):
         keyword = re.sub(r"[ -]", "_", folded(node.value))
         return keyword if repr(keyword) in fault.detail["ctx"]["expected"] else None
-    if kind == "int_parsing":
+    if kind == "int_parsing" and not is_percentage(node.value):
         try:
             return as_number(node.value)
         except ValueError:

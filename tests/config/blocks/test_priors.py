@@ -48,3 +48,19 @@ def test_a_prior_survives_json_and_describes_itself():
 def test_an_improper_prior_is_refused(written, complaint):
     with pytest.raises(ValidationError, match=complaint):
         Prior(**written)
+
+
+@pytest.mark.parametrize(
+    ("written", "median"),
+    [
+        ({"uniform": (1, 5), "max": 3}, 2),
+        ({"normal": (0, 2), "min": 0}, 2 * 0.674490),
+        ({"log_normal": (3, 1)}, 3),
+        ({"log_uniform": (1, 100)}, 10),
+        ({"beta": (2, 1)}, 0.5**0.5),
+        ({"gamma": (1, 2)}, 0.693147 / 2),
+        ({"efficacy": (0.8, 0.5, 0.9)}, 0.8),
+    ],
+)
+def test_a_prior_knows_its_median(written, median):
+    assert Prior(**written).quantile(0.5) == pytest.approx(median, rel=1e-5)

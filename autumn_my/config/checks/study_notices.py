@@ -1,0 +1,103 @@
+"""The keys of a study that cannot act, or not wholly, and why."""
+
+from collections.abc import Iterator
+
+from autumn_my.config.checks.seeding import seeding_notices
+from autumn_my.config.checks.study import percentage_doubts
+from autumn_my.config.study import Study
+from autumn_my.errors import suggestion
+
+_Reasons = Iterator[tuple[str, str]]
+_OF_THE_AGE_MODEL = (
+    *("disease", "strains", "mixing", "seasonality", "vaccination", "walks"),
+    *("age_groups", "icu_capacity", "optimise"),
+)
+
+
+def study_notices(study: Study) -> Iterator[str]:
+    for key, doubt in percentage_doubts(study):
+        yield study.notice(key, doubt.text)
+    idle = [pair for pair in _other_model(study) if study.place_of(pair[0])]
+    if study.model == "age_stratified":
+        yield from seeding_notices(study)
+        idle += [*_late_dates(study), *_first_strain(study), *_vaccines(study)]
+        idle += [
+            pair for pair in (*_without_data(study), *_strata(study)) if study.place_of(pair[0])
+        ]
+    for key, reason in idle:
+        yield study.notice(key, f"has no effect, as {reason}")
+
+
+def _other_model(study: Study) -> _Reasons:
+    for key in _OF_THE_AGE_MODEL if study.model == "seirv" else ("seirv",):
+        yield key, f"it belongs to another model than `{study.model}`. Remove it."
+
+
+def _late_dates(study: Study) -> _Reasons:
+    ended = f"the study ends on {study.end}."
+    for key, dated in (
+        ("mixing.schools", study.mixing.schools),
+        ("icu_capacity", study.icu_capacity),
+    ):
+        if isinstance(dated, dict) and (late := [day for day in dated if day > study.end]):
+            yield f"{key}.{min(late)}", ended + " Nor have the later dates." * (len(late) > 1)
+    for name, walk in study.walks.items():
+        if walk.first is not None and walk.first >= study.end:
+            yield f"walks.{name}", f"it begins after {walk.first} and {ended}"
+        elif walk.sd == 0:
+            yield f"walks.{name}", "its `sd` is 0."
+        elif walk.momentum != 0 and len(study.walk_steps(name)) == 1:
+            yield f"walks.{name}.momentum", "the walk has only one step."
+
+
+def _without_data(study: Study) -> _Reasons:
+    if "mobility" not in study.data:
+        for key in ("mixing.smoothing_days", "mixing.current_days", "sensitivity.mobility_returns"):
+            if key.startswith("mixing") or study.sensitivity.mobility_returns:
+                yield key, "the study has no data.mobility."
+    if "tests" not in study.data:
+        yield "disease.reference_tests", "the study has no data.tests."
+    if study.icu_capacity is None and "icu_capacity" not in study.data:
+        yield "disease.overflow_death", "the study has no beds to run out of. Set `icu_capacity`."
+
+
+def _first_strain(study: Study) -> _Reasons:
+    name, strain = next(iter(study.strains.items()))
+    if strain.immune_escape != 0:
+        yield f"strains.{name}.immune_escape", "no strain is listed before this one."
+
+
+def _strata(study: Study) -> _Reasons:
+    vaccination = study.vaccination
+    if not vaccination.strata:
+        for key in ("vaccination", "data.doses"):
+            yield key, "there are no vaccination.strata for doses to bring people into."
+    for name, stratum in vaccination.strata.items():
+        key = f"vaccination.strata.{name}"
+        if stratum.dose is None and stratum.delay_days:
+            yield f"{key}.delay_days", "the stratum has no `dose`. Waning takes `after_days`."
+        if stratum.dose is not None:
+            yield f"{key}.after_days", "the stratum is entered by a `dose`, after `delay_days`."
+        if stratum.efficacy == 0 and not vaccination.vaccines:
+            yield f"{key}.infection_share", "the stratum's `efficacy` is 0."
+    if len(vaccination.vaccines) == 1:
+        yield "vaccination.mix", "there is only one vaccine."
+
+
+def _vaccines(study: Study) -> _Reasons:
+    """One notice for each name that the study lacks, however many brands use it."""
+    strata, strangers = study.vaccination.strata, dict[tuple[str, str], str]()
+    for brand, vaccine in study.vaccination.vaccines.items() if strata else ():
+        for stratum, effects in vaccine.effects.items():
+            key = f"vaccination.vaccines.{brand}.effects.{stratum}"
+            if stratum not in strata:
+                strangers.setdefault(("stratum", stratum), key)
+                continue
+            for strain in (name for name in effects.strains if name not in study.strains):
+                strangers.setdefault(("strain", strain), f"{key}.strains.{strain}")
+    for (kind, name), key in strangers.items():
+        hint = suggestion(name, strata if kind == "stratum" else study.strains)
+        yield (
+            key,
+            f"the study has no {kind} '{name}'.{f' {hint}' if hint.startswith('Did') else ''}",
+        )
