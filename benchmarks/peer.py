@@ -41,9 +41,9 @@ def _facts(engine: AgeEngine, values: dict[str, float], days: int) -> dict[str, 
         "values": values,
         "disease": study.disease.model_dump(),
         "population": StudyReader(study, None).population().tolist(),
-        "contacts": np.asarray(engine.parameter_map.tables.contacts).tolist(),
-        "mobility": np.asarray(engine.baseline.mobility[: days + 1]).tolist(),
-        "tests": (engine.records.tests[: days + 1] * study.disease.reference_tests).tolist(),
+        "contacts": np.asarray(engine.fitting.tables.contacts).tolist(),
+        "mobility": np.asarray(engine.fitting.baseline.levels.mobility[: days + 1]).tolist(),
+        "tests": (engine.setup.records.tests[: days + 1] * study.disease.reference_tests).tolist(),
         "microdistancing_midpoint": study.day(study.mixing.microdistancing.midpoint),
     }
 

@@ -7,7 +7,7 @@ from typing import Unpack
 import xarray as xr
 
 from autumn_my.analysis.plans.best_plan import best_plan
-from autumn_my.analysis.plans.campaign import RULES
+from autumn_my.analysis.plans.campaign import RULES, setting_for
 from autumn_my.analysis.plans.comparison import NO_ROLLOUT, PLAN, compare, seen_and_held_out
 from autumn_my.analysis.posterior.draws import convergence_warning
 from autumn_my.commands import optimise_seirv
@@ -21,7 +21,7 @@ from autumn_my.commands.options import (
 )
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.age.engine import AgeEngine
-from autumn_my.inputs.model_data import read_model_data
+from autumn_my.inputs.model_data import read_data_for
 from autumn_my.results import wording
 from autumn_my.results.figures.plan import plan_figure
 from autumn_my.results.figures.style import save_figure
@@ -75,7 +75,7 @@ def _optimise_region(job: Job, *, posterior: Posterior, draws: int | None) -> xr
 
 def _plan_by_age(job: Job, fit: xr.DataTree | None) -> xr.Dataset:
     study, objective = job.study, job.study.optimise.objective
-    engine = job.engine(read_model_data(job.reader))
+    engine = job.engine(read_data_for(job.reader, [setting_for(job.study)]))
     assert isinstance(engine, AgeEngine)
     if fit is None and study.priors:
         job.notices.add(

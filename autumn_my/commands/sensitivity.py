@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
-from autumn_my.analysis.sensitivity.question import Question, question_for
+from autumn_my.analysis.sensitivity.question import Question, question_for, scenario_of
 from autumn_my.analysis.sensitivity.ranking import rank_correlations, variance_shares
 from autumn_my.commands.folders import refuse_to_replace
 from autumn_my.commands.job import Job, Posterior, for_each_region
@@ -20,7 +20,7 @@ from autumn_my.commands.options import (
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Draws, Engine
 from autumn_my.errors import InputError
-from autumn_my.inputs.model_data import read_model_data
+from autumn_my.inputs.model_data import read_data_for
 from autumn_my.progress import log
 from autumn_my.results import wording
 from autumn_my.results.figures.style import save_figure
@@ -72,7 +72,7 @@ def _sensitivity_region(job: Job, *, posterior: Posterior) -> pd.DataFrame:
             f"{study.name}: sensitivity needs --posterior, since the study has parameters to fit. "
             "Give the posterior.nc that `autumn-my calibrate` wrote."
         )
-    return rank(job, job.engine(read_model_data(job.reader)), fit)
+    return rank(job, job.engine(read_data_for(job.reader, [scenario_of(study)])), fit)
 
 
 def rank(job: Job, engine: Engine, fit: xr.DataTree | None) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """What calibration, scenarios and sensitivity need from a model."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -12,6 +12,8 @@ from autumn_my.inputs.data import Kind
 
 Draws = Mapping[str, np.ndarray]
 """Every parameter's values by draw, with dates as days since the start."""
+ScenarioByDraw = Scenario | Sequence[Scenario]
+"""One scenario for every draw, or one for each."""
 
 
 class Output(NamedTuple):
@@ -30,8 +32,13 @@ class Engine(Protocol):
     outputs: dict[str, Output]
     outputs_by_age: dict[str, Output]
     """Named `*_by_age`, over the whole run. A model without ages has none."""
+    outputs_on_request: dict[str, Output]
+    """Daily, but given only when asked for by name. `daily_*_by_age` have a last axis of ages."""
     notices: tuple[str, ...]
     """What every result of this model must say of its assumptions."""
+
+    def for_batch(self, scenarios: Iterable[Scenario]) -> "Engine":
+        """One that runs any of these with one compilation, and has the outputs of them all."""
 
     def history(self, outputs: tuple[str, ...], days: int) -> Partial:
         """The baseline's first days as a differentiable function of the parameters by name.
@@ -42,11 +49,8 @@ class Engine(Protocol):
     def project(
         self,
         values: Draws,
-        scenarios: Sequence[Scenario],
+        scenarios: Sequence[ScenarioByDraw],
         outputs: Sequence[str] | None = None,
         days: int | None = None,
     ) -> Iterator[dict[str, np.ndarray]]:
-        """Each scenario's outputs on (draw, day), or on (draw, age) if named `*_by_age`.
-
-        A value named `coverage` replaces that of the scenario's roll-outs by coverage.
-        """
+        """Each scenario's outputs on (draw, day), or on (draw, age) if in `outputs_by_age`."""

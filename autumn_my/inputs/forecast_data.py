@@ -97,8 +97,12 @@ class ForecastReader:
         return spread(reader.reports(self.sources[target], _measure(target)), _measure(target))
 
     def _capacity(self, reader: StudyReader, origin: datetime.date) -> float:
-        if self._study.icu_capacity is not None or not reader.has("icu_capacity"):
-            return self._study.icu_capacity or np.nan
+        written = self._study.icu_capacity
+        if isinstance(written, dict):
+            known = [beds for date, beds in sorted(written.items()) if date <= origin]
+            written = known[-1] if known else None
+        if written is not None or not reader.has("icu_capacity"):
+            return np.nan if written is None else written
         since = pd.Timestamp(origin) - pd.Timedelta(days=self._days - 1)
         recent = reader.series("icu_capacity").loc[since:].dropna()
         return float(recent.iloc[-1]) if len(recent) else np.nan

@@ -1,8 +1,12 @@
 """Reading what drives a study's model, with notice of all that the model must leave or assume."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 import pandas as pd
 import xarray as xr
 
+from autumn_my.config.scenario import Scenario
 from autumn_my.inputs.data import ModelData
 from autumn_my.inputs.study_reader import StudyReader
 
@@ -25,13 +29,24 @@ def read_model_data(reader: StudyReader) -> ModelData:
             if reader.has("tests")
             else None
         ),
+        icu_capacity=None
+        if reader.study.disease.overflow_death is None
+        else read_icu_capacity(reader),
     )
+
+
+def read_data_for(reader: StudyReader, scenarios: Iterable[Scenario]) -> ModelData:
+    """With the ICU's beds too, if any of these scenarios can act on them."""
+    data = read_model_data(reader)
+    if any(each.triggers or each.disease.overflow_death is not None for each in scenarios):
+        return replace(data, icu_capacity=read_icu_capacity(reader))
+    return data
 
 
 def read_icu_capacity(reader: StudyReader) -> pd.Series | None:
     """A number in the study holds from its start, and spares reading the source."""
     study = reader.study
-    if study.icu_capacity is not None:
+    if isinstance(study.icu_capacity, float):
         return pd.Series(study.icu_capacity, pd.DatetimeIndex([study.start]), name="icu_capacity")
     if not reader.has("icu_capacity"):
         return None
@@ -64,8 +79,6 @@ def _doses(reader: StudyReader) -> xr.Dataset | None:
     recorded = reader.doses().sel(date=slice(None, pd.Timestamp(study.cutoff)))
     if float(recorded["doses"].sel(dose=slice(count + 1, None)).sum()) > 0:
         note(f"doses: those after dose {count} are left out, as no stratum takes them.")
-    if float(recorded["doses"].sel(date=slice(None, pd.Timestamp(study.start))).sum()) > 0:
-        note("doses: those from before the study's start are given on its first day.")
     brands = list(vaccination.vaccines)
     if len(brands) < 2 or vaccination.mix:
         return recorded

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
@@ -13,22 +12,31 @@ from autumn_my.model.parameters import (
     ISOLATED,
     UNDETECTED,
     WARD,
-    ByAge,
     ByClass,
     ByGroup,
     Parameters,
     Scalar,
-    Structure,
     Tables,
     classes,
 )
-from autumn_my.model.severity import Severity, clinical_split
+from autumn_my.model.severity import ByStay, Severity, clinical_split, larger, smaller
 
 EARLY_SHARE_OF_ACTIVE = 0.333
+_NOBODY = 1e-30
+
+
+class Doomed(NamedTuple):
+    """Those of E2, I1 and I2 who will die. They are counted in those compartments too."""
+
+    e2: ByStay
+    i1: ByStay
+    i2: ByStay
+    without_a_bed: ByGroup | None
+    """In I2, and doomed only because intensive care was full."""
 
 
 class State(NamedTuple):
-    """People by compartment. The last two exist only in a study with reinfection."""
+    """People by compartment. Those named `again` exist only in a study with reinfection."""
 
     susceptible: Float[Array, "stratum age"]
     e1: ByGroup
@@ -36,10 +44,11 @@ class State(NamedTuple):
     i1: ByClass
     i2: ByClass
     recovered: ByGroup
-    living: ByAge
+    living: Float[Array, "stratum age"]
     """The sum of all the others, carried along because that is cheaper than adding them up."""
     susceptible_again: Float[Array, "stratum age"] | None
     e1_again: ByGroup | None
+    doomed: Doomed | None
 
 
 class Rates(NamedTuple):
@@ -54,6 +63,7 @@ class Rates(NamedTuple):
     escape: Float[Array, "strain past_strain"]
     immunity_loss: Scalar
     reinfection_admission_risk: Scalar
+    overflow_death: Scalar | None
 
 
 class Today(NamedTuple):
@@ -62,6 +72,10 @@ class Today(NamedTuple):
     infection_risk: Float[Array, "strain stratum 1"]
     icu_share: Scalar
     severity: Severity
+    dying: ByClass | None
+    """The doomed share of each class, if that never changes."""
+    death_scale: Scalar
+    icu_beds: Scalar | None
 
 
 class Flows(NamedTuple):
@@ -70,8 +84,11 @@ class Flows(NamedTuple):
     force: Float[Array, "strain age"]
     first_infections: ByGroup
     reinfections: ByGroup | None
+    falling_ill: ByGroup
     incidence: ByGroup
     notifications: ByGroup
+    admissions: ByGroup
+    icu_admissions: ByGroup
     deaths: ByGroup
 
 
@@ -92,9 +109,10 @@ def rates(parameters: Parameters, tables: Tables) -> Rates:
         per_contact=parameters.contact_rate
         * strains.transmissibility[:, None]
         * tables.susceptibility,
-        escape=strains.immune_escape[:, None] * np.tri(len(strains.immune_escape), k=-1),
+        escape=parameters.immune_escape,
         immunity_loss=1 / parameters.immunity_days,
         reinfection_admission_risk=parameters.reinfection_admission_risk,
+        overflow_death=parameters.overflow_death,
     )
 
 
@@ -104,7 +122,7 @@ def force_of_infection(
     infectious = (
         rates.early_infectiousness * (state.e2 + state.i1) + rates.late_infectiousness * state.i2
     ).sum(0)
-    return rates.per_contact * exposure(contacts, infectious.sum(1) / state.living)
+    return rates.per_contact * exposure(contacts, infectious.sum(1) / state.living.sum(0))
 
 
 def open_to_reinfection(state: State, rates: Rates) -> ByGroup:
@@ -139,65 +157,78 @@ def derivative(
 
     infections = force * state.susceptible
     leaving_e1 = rates.exit_exposed * state.e1
-    to_e2 = first_split * leaving_e1
+    to_e2, at_risk_of_death = first_split * leaving_e1, leaving_e1
+    if state.e1_again is not None:
+        leaving_e1_again = rates.exit_exposed * state.e1_again
+        to_e2 += repeat_split * leaving_e1_again
+        at_risk_of_death += rates.reinfection_admission_risk * leaving_e1_again
     to_i1 = rates.exit_exposed * state.e2
     to_i2 = rates.exit_i1 * state.i1
     leaving_i2 = rates.exit_i2 * state.i2
-    deaths = (today.severity.dying * leaving_i2).sum(0)
+    doomed, deaths = _fates(state, rates, today, at_risk_of_death, to_i2, leaving_i2)
+    seeded = seeds[:, None, :] * unvaccinated
 
     change = State(
         susceptible=-infections.sum(0),
-        e1=infections + seeds[:, None, :] * unvaccinated - leaving_e1,
+        e1=infections + seeded - leaving_e1,
         e2=to_e2 - to_i1,
         i1=to_i1 - to_i2,
         i2=to_i2 - leaving_i2,
         recovered=leaving_i2.sum(0) - deaths,
-        living=(seeds - deaths.sum(1)).sum(0),
+        living=(seeded - deaths).sum(0),
         susceptible_again=None,
         e1_again=None,
+        doomed=doomed,
     )
-    flows = Flows(unprotected, infections, None, to_i1.sum(0), to_i2[ISOLATED:].sum(0), deaths)
-    if state.e1_again is None or state.susceptible_again is None:
+    flows = Flows(
+        force=unprotected,
+        first_infections=infections,
+        reinfections=None,
+        falling_ill=to_e2[UNDETECTED:].sum(0),
+        incidence=to_i1.sum(0),
+        notifications=to_i2[ISOLATED:].sum(0),
+        admissions=to_i2[WARD] + to_i2[ICU],
+        icu_admissions=to_i2[ICU],
+        deaths=deaths,
+    )
+    if state.susceptible_again is None:
         return change, flows
 
     reinfections = force * open_to_reinfection(state, rates)
     escaping = (rates.escape[:, :, None, None] * force[:, None]).sum(0) * state.recovered
     losing_immunity = rates.immunity_loss * state.recovered
-    leaving_e1_again = rates.exit_exposed * state.e1_again
     change = change._replace(
         e1_again=reinfections - leaving_e1_again,
-        e2=change.e2 + repeat_split * leaving_e1_again,
         recovered=change.recovered - escaping - losing_immunity,
         susceptible_again=losing_immunity.sum(0) - force.sum(0) * state.susceptible_again,
     )
     return change, flows._replace(reinfections=reinfections)
 
 
-def initial_state(
-    structure: Structure,
-    parameters: Parameters,
-    tables: Tables,
+def _fates(
+    state: State,
     rates: Rates,
-    split: ByClass,
-) -> State:
-    """The first strain in the unvaccinated, spread over the stages by their mean durations."""
-    origin = jnp.zeros((len(structure.strains), len(structure.strata), 1)).at[0, 0].set(1)
-    exposed, early, late = 1 / rates.exit_exposed, 1 / rates.exit_i1, 1 / rates.exit_i2
-    if structure.seed_classes_equally:
-        split, early, late = jnp.full_like(split, 1 / 5), early[UNDETECTED], late[UNDETECTED]
-    infected = parameters.initially_infected * tables.initial_unit
-    infected *= tables.population / tables.population.sum()
-    daily = origin * infected / (2 * exposed + (split * (early + late)).sum(0))
-    others = tables.population - infected
-    susceptible = origin[0] * others * (1 - parameters.initially_immune)
-    return State(
-        susceptible=susceptible,
-        e1=daily * exposed,
-        e2=daily * split * exposed,
-        i1=daily * split * early,
-        i2=daily * split * late,
-        recovered=origin * others * parameters.initially_immune,
-        living=tables.population,
-        susceptible_again=jnp.zeros_like(susceptible) if structure.reinfection else None,
-        e1_again=jnp.zeros_like(daily) if structure.reinfection else None,
-    )
+    today: Today,
+    at_risk: ByGroup,
+    to_i2: ByClass,
+    leaving_i2: ByClass,
+) -> tuple[Doomed | None, ByGroup]:
+    """The change in the doomed, who are marked on leaving E1, and the deaths per day."""
+    if (doomed := state.doomed) is None:
+        assert today.dying is not None
+        return None, (today.dying * leaving_i2).sum(0)
+    marked = today.severity.doomed * at_risk
+    doomed_to_i1 = rates.exit_exposed * doomed.e2
+    doomed_to_i2 = rates.exit_i1[ISOLATED:] * doomed.i1
+    dying = rates.exit_i2[ISOLATED:] * doomed.i2
+    change = Doomed(marked - doomed_to_i1, doomed_to_i1 - doomed_to_i2, doomed_to_i2 - dying, None)
+    deaths = today.death_scale * dying.sum(0)
+    if doomed.without_a_bed is not None:
+        assert today.icu_beds is not None and rates.overflow_death is not None
+        demand = larger(state.i2[ICU].sum(0).sum(0).sum(), _NOBODY)
+        turned_away = larger(1 - today.icu_beds / demand, 0.0)
+        extra = to_i2[ICU] * rates.overflow_death - today.death_scale * doomed_to_i2[-1]
+        dying_without = rates.exit_i2[ICU] * doomed.without_a_bed
+        change = change._replace(without_a_bed=turned_away * larger(extra, 0.0) - dying_without)
+        deaths += dying_without
+    return change, smaller(deaths, leaving_i2.sum(0))

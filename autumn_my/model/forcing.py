@@ -1,63 +1,64 @@
-"""Everything that changes with the date but not with the epidemic, worked out before solving."""
+"""From the date and people's behaviour to contacts, detection and seeds."""
 
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from autumn_my.model.parameters import LOCATIONS, Drivers, Parameters, Tables, Walk
+from autumn_my.model.drivers import Levels
+from autumn_my.model.parameters import LOCATIONS, Parameters, Tables
+from autumn_my.model.walks import walk_multiplier
 
 _OUTSIDE_HOME = np.array([location != "home" for location in LOCATIONS], dtype=float)
+_YEAR = 365.25
+_MILLION = 1e6
+ByMoment = Float[Array, "*day step 3"]
+"""At the start, middle and end of every step."""
+
+
+class Trends(NamedTuple):
+    """What follows from the date alone."""
+
+    microdistancing: ByMoment
+    transmission: ByMoment
+    testing: ByMoment
 
 
 class Moment(NamedTuple):
-    """The conditions at one instant, with any leading axes."""
-
-    contact_scale: Float[Array, "... location"]
-    detection: Float[Array, "..."]
+    contact_scale: Float[Array, "*day step 3 location"]
+    detection: ByMoment
 
 
-def walk_multiplier(parameters: Parameters, name: str, times: np.ndarray) -> Array:
-    """A random walk's multiplier at these times, or 1 if the study has no such walk."""
-    if name not in parameters.walks:
-        return jnp.ones(times.shape)
-    walk: Walk = parameters.walks[name]
-
-    def add_step(previous: Array, shock: Array) -> tuple[Array, Array]:
-        step = walk.momentum * previous + walk.sd * shock
-        return step, step
-
-    _, steps = jax.lax.scan(add_step, jnp.zeros(()), walk.steps)
-    position = (times - walk.first_day) / walk.every
-    taken = jnp.clip(position[..., None] - np.arange(len(steps)), 0.0, 1.0)
-    return jnp.exp(taken @ steps)
+def within_day(steps: int) -> Float[np.ndarray, "step 3"]:
+    return (np.arange(steps)[:, None] + np.array([0.0, 0.5, 1.0])) / steps
 
 
-def microdistancing_uptake(tables: Tables, times: np.ndarray) -> Array:
-    since = times - tables.microdistancing_midpoint
-    return (1 + jnp.tanh(tables.microdistancing_rate * since)) / 2
+def trends(parameters: Parameters, tables: Tables, days: int, steps: int) -> Trends:
+    times = np.arange(days)[:, None, None] + within_day(steps)
+    since_midpoint = times - tables.microdistancing_midpoint
+    uptake = (1 + jnp.tanh(tables.microdistancing_rate * since_midpoint)) / 2
+    transmission = walk_multiplier(parameters, "transmission", times)
+    if (season := parameters.season) is not None:
+        transmission *= 1 + season.amplitude * jnp.cos(2 * np.pi * (times - season.peak) / _YEAR)
+    testing = walk_multiplier(parameters, "detection", times)
+    return Trends(parameters.microdistancing * uptake, transmission, testing)
 
 
-def moments(parameters: Parameters, tables: Tables, drivers: Drivers, steps: int) -> Moment:
-    """Conditions at the start, middle and end of every step: axes (day, step, 3)."""
-    within = (np.arange(steps)[:, None] + np.array([0.0, 0.5, 1.0])) / steps
-    times = np.arange(len(drivers.tests) - 1)[:, None, None] + within
+def moments(parameters: Parameters, trends: Trends, dawn: Levels, dusk: Levels) -> Moment:
+    """The conditions within one day, or within each day, from the levels at its two ends."""
+    later = within_day(trends.testing.shape[-2])
 
-    def between_dates(dated: Array) -> Array:
-        later = within.reshape(within.shape + (1,) * (dated.ndim - 1))
-        return dated[:-1, None, None] * (1 - later) + dated[1:, None, None] * later
+    def between(first: Array, last: Array) -> Array:
+        return first[..., None, None] * (1 - later) + last[..., None, None] * later
 
-    micro = parameters.microdistancing * microdistancing_uptake(tables, times)
-    micro *= between_dates(drivers.microdistancing_kept)
-    micro += between_dates(drivers.microdistancing_added)
-    contact_scale = between_dates(drivers.mobility**2) * (1 - micro[..., None] * _OUTSIDE_HOME) ** 2
-    contact_scale *= walk_multiplier(parameters, "transmission", times)[..., None]
-
-    tests = between_dates(drivers.tests) * walk_multiplier(parameters, "detection", times)
+    micro = trends.microdistancing * between(dawn.microdistancing_kept, dusk.microdistancing_kept)
+    micro += between(dawn.microdistancing_added, dusk.microdistancing_added)
+    both_there = jnp.moveaxis(between(dawn.mobility**2, dusk.mobility**2), -3, -1)
+    contact_scale = both_there * (1 - micro[..., None] * _OUTSIDE_HOME) ** 2
+    tests = between(dawn.tests, dusk.tests) * trends.testing
     detection = 1 - jnp.exp(tests * jnp.log1p(-parameters.detection_at_reference))
-    return Moment(contact_scale, detection)
+    return Moment(contact_scale * trends.transmission[..., None], detection)
 
 
 def seeding(parameters: Parameters, days: int, steps: int) -> Float[Array, "day step strain"]:
@@ -66,3 +67,8 @@ def seeding(parameters: Parameters, days: int, steps: int) -> Float[Array, "day 
     ends = (np.arange(days * steps + 1) / steps)[:, None]
     elapsed = jnp.clip(ends - strains.seed_start, 0.0, strains.seed_days)
     return (strains.seed_daily * jnp.diff(elapsed, axis=0) * steps).reshape(days, steps, -1)
+
+
+def seed_unit(parameters: Parameters, tables: Tables) -> Float[Array, "strain age"]:
+    """The people that one daily seed stands for."""
+    return jnp.where(parameters.strains.seed_per_million[:, None], tables.population / _MILLION, 1)

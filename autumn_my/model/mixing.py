@@ -19,6 +19,12 @@ class Contacts(NamedTuple):
         return (self.scale[:, None, None] * self.surveyed).sum(0)
 
 
+def with_presence(surveyed: Array, presence: Float[Array, "2 location age"], later: Array) -> Array:
+    """Contacts for which both people are there, this share of the way between two dates."""
+    both = presence[..., :, None] * presence[..., None, :]
+    return surveyed * ((1 - later) * both[0] + later * both[1])
+
+
 def exposure(contacts: Contacts, prevalence: ByStrainAndAge) -> ByStrainAndAge:
     """Each person's daily contacts with the infectious. The survey is data, and has no slope."""
     return _exposure(jax.lax.stop_gradient(contacts.surveyed), contacts.scale, prevalence)

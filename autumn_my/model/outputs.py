@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from functools import cache
 
+import jax.numpy as jnp
+import numpy as np
 from jaxtyping import Array
 
 from autumn_my.model.parameters import ICU, WARD
 from autumn_my.model.reproduction import reproduction_numbers
 from autumn_my.model.solver import Day, Solver
+from autumn_my.model.triggers import holding
 
 _NOBODY = 1e-100
 
@@ -27,8 +30,7 @@ def measure(solver: Solver, day: Day, names: tuple[str, ...]) -> dict[str, Array
     """The named outputs. Flows are totals over the day; the rest are values at its end."""
     state, flows = day.carry.state, day.flows
     on_ward_before_icu = solver.parameters.stays.ward_share_before_icu * state.i1[ICU]
-    by_stratum = (part for name, part in state._asdict().items() if name != "living")
-    vaccinated = [None if part is None else part[..., 1:, :] for part in by_stratum]
+    structure, drivers, living = solver.structure, solver.drivers, state.living.sum(0).sum()
 
     @cache
     def strain_shares() -> Array:
@@ -43,29 +45,54 @@ def measure(solver: Solver, day: Day, names: tuple[str, ...]) -> dict[str, Array
         shares = strain_shares()
         return (shares * reproduction()).sum() + (1 - shares.sum()) * reproduction()[0]
 
+    def infections_by_age() -> Array:
+        again = flows.reinfections
+        return _by_age(flows.first_infections if again is None else flows.first_infections + again)
+
+    def treatments() -> Array:
+        if (treatment := drivers.daily.treatment) is None:
+            return jnp.zeros(())
+        return (treatment.reach[day.number] * _by_age(flows.falling_ill)).sum()
+
+    def measures_active() -> Array:
+        if drivers.triggers is None or day.carry.switches is None:
+            return jnp.zeros(())
+        return holding(drivers.triggers, day.carry.switches).any().astype(float)
+
+    def doses_by_dose() -> Array:
+        doses = np.array([route.dose for route in structure.routes], int)
+        is_dose = doses == np.arange(doses.max(initial=-1) + 1)[:, None]
+        return (is_dose * day.doses_given.sum(1)).sum(1)
+
     measures: dict[str, Callable[[], Array]] = {
         "infections": lambda: _total(flows.first_infections, flows.reinfections),
         "incidence": lambda: _total(flows.incidence),
         "notifications": lambda: _total(flows.notifications),
+        "admissions": lambda: _total(flows.admissions),
+        "icu_admissions": lambda: _total(flows.icu_admissions),
         "deaths": lambda: _total(flows.deaths),
         "icu_occupancy": lambda: _total(state.i2[ICU]),
         "hospital_occupancy": lambda: _total(state.i2[WARD:], on_ward_before_icu),
-        "recovered_share": lambda: (
-            _total(state.recovered, state.susceptible_again) / state.living.sum()
-        ),
-        "vaccinated_share": lambda: _total(*vaccinated) / state.living.sum(),
+        "recovered_share": lambda: _total(state.recovered, state.susceptible_again) / living,
+        "vaccinated_share": lambda: _total(state.living[1:]) / living,
         "infected_share": lambda: 1 - _total(state.susceptible) / solver.tables.population.sum(),
-        "detection": lambda: day.moment.detection,
+        "detection": lambda: day.detection,
+        "tests": lambda: drivers.levels.tests[day.number + 1] * solver.tables.reference_tests,
+        "treatments": treatments,
+        "measures_active": measures_active,
         "doses": lambda: _total(day.doses_given),
-        "unused_doses": lambda: _total(day.carry.doses_in_hand),
+        "unused_doses": lambda: day.carry.vaccination.unused,
         "reproduction_number": overall_reproduction,
         "notifications_by_age": lambda: _by_age(flows.notifications),
+        "infections_by_age": infections_by_age,
+        "admissions_by_age": lambda: _by_age(flows.admissions),
         "deaths_by_age": lambda: _by_age(flows.deaths),
         "deaths_by_stratum": lambda: flows.deaths.sum(0).sum(1),
-        "doses_by_dose": lambda: day.doses_given.sum(1),
+        "doses_by_dose": doses_by_dose,
+        "living_by_stratum": lambda: state.living,
         "infected_share_by_age": lambda: 1 - _by_age(state.susceptible) / solver.tables.population,
     }
-    for index, strain in enumerate(solver.structure.strains):
+    for index, strain in enumerate(structure.strains):
         measures[f"{strain}_share"] = lambda index=index: strain_shares()[index]  # type: ignore[misc]
         measures[f"reproduction_number_{strain}"] = lambda index=index: reproduction()[index]  # type: ignore[misc]
     return {name: measures[name]() for name in names}

@@ -1,11 +1,9 @@
-"""What the age-stratified model is given: parameters, fixed tables and dated drivers."""
+"""What the age-stratified model is given: parameters, and fixed tables."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from jax.tree_util import register_static
-from jaxtyping import Array, Bool, Float
+from jaxtyping import Array, Float
 
 import autumn_my.compiling  # noqa: F401  (float64)
 
@@ -24,29 +22,6 @@ def classes(*members: int) -> np.ndarray:
     return np.isin(np.arange(5), members).astype(float)[:, None, None, None]
 
 
-@dataclass(frozen=True)
-class Transfer:
-    """A way into a vaccination stratum: a dose (counted from 0), or waning if None."""
-
-    sources: tuple[int, ...]
-    target: int
-    dose: int | None
-
-
-@register_static
-@dataclass(frozen=True)
-class Structure:
-    """The choices that shape the compiled code. A feature that is off costs nothing."""
-
-    strains: tuple[str, ...]
-    strata: tuple[str, ...]
-    transfers: tuple[Transfer, ...]
-    effects_on_odds: bool
-    reinfection: bool
-    seed_classes_equally: bool
-    steps_per_day: int = 1
-
-
 class Strains(NamedTuple):
     transmissibility: ByStrain
     incubation: ByStrain
@@ -55,10 +30,11 @@ class Strains(NamedTuple):
     symptoms: ByStrain
     hospital: ByStrain
     death: ByStrain
-    immune_escape: ByStrain
     seed_start: ByStrain
     seed_days: ByStrain
     seed_daily: ByStrain
+    seed_per_million: ByStrain
+    """1 if seeds are counted per million people, and 0 if in each age band."""
 
 
 class Stays(NamedTuple):
@@ -73,8 +49,14 @@ class Vaccines(NamedTuple):
     """Outcomes are infection, symptoms, admission and death."""
 
     efficacy: Float[Array, "brand outcome strain stratum"]
-    infection_share: Float[Array, " stratum"]
-    waning_days: Float[Array, " stratum"]
+    among_cases: Float[Array, "brand outcome strain stratum"]
+    """1 where an efficacy is among cases, and 0 where it is overall."""
+    infection_share: Float[Array, "brand stratum"]
+    own_brand: Float[Array, "brand stratum"]
+    """1 for the brand of a stratum that has its own. Any other stratum has the recorded mix."""
+    escape: Float[Array, "strain stratum"]
+    """The share of the efficacy against infection that is lost."""
+    waning_days: Float[Array, " waning"]
     severity_power: Scalar
     unreached: Scalar
 
@@ -84,7 +66,15 @@ class Walk(NamedTuple):
     sd: Scalar
     momentum: Scalar
     first_day: Scalar
+    last_day: Scalar
     every: Scalar
+    offset: Scalar
+    """Added to the logarithm, so that a walk with new values goes on from where it was."""
+
+
+class Season(NamedTuple):
+    amplitude: Scalar
+    peak: Scalar
 
 
 class Parameters(NamedTuple):
@@ -105,8 +95,11 @@ class Parameters(NamedTuple):
     initially_immune: Scalar
     immunity_days: Scalar
     reinfection_admission_risk: Scalar
+    overflow_death: Scalar | None
+    season: Season | None
     stays: Stays
     strains: Strains
+    immune_escape: Float[Array, "strain past_strain"]
     vaccines: Vaccines
     walks: dict[str, Walk]
 
@@ -124,23 +117,9 @@ class Tables(NamedTuple):
     fatality_over_80: Scalar
     share_over_80: ByAge
     initial_unit: Scalar
-    seed_unit: Float[Array, "strain age"]
-    among_cases: Bool[Array, "brand outcome strain stratum"]
+    reference_tests: Scalar
+    """Per day, in the whole region."""
+    parts: Float[Array, "part age"]
+    """The share of each band in each of the parts that age limits divide it into."""
     microdistancing_midpoint: Scalar
     microdistancing_rate: Scalar
-
-
-class Drivers(NamedTuple):
-    """Dated inputs. `date` runs from the start to the end; `day` i is (i, i + 1]."""
-
-    mobility: Float[Array, "date location"]
-    tests: Float[Array, " date"]
-    """As a multiple of the reference rate."""
-    microdistancing_kept: Float[Array, " date"]
-    microdistancing_added: Float[Array, " date"]
-    """Micro-distancing is kept × the study's curve + added, so a scenario can replace it."""
-    doses: Float[Array, "day dose age"]
-    """By the day on which they take effect."""
-    dose_rate: Float[Array, "day dose age"]
-    """Per eligible person."""
-    brand_mix: Float[Array, "#day brand stratum"]

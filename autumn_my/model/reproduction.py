@@ -5,7 +5,6 @@ import jax.numpy as jnp
 from jaxtyping import Array, Float
 
 from autumn_my.model import dynamics
-from autumn_my.model.mixing import Contacts
 from autumn_my.model.parameters import ByStrain
 from autumn_my.model.solver import Day, Solver
 
@@ -22,13 +21,13 @@ def reproduction_numbers(solver: Solver, day: Day) -> ByStrain:
         rates.early_infectiousness * (1 / rates.exit_exposed + 1 / rates.exit_i1)
         + rates.late_infectiousness / rates.exit_i2
     )
-    first, repeat = dynamics.splits(rates, day.today, day.moment.detection)
+    first, repeat = dynamics.splits(rates, day.today, day.detection)
     at_risk = state.susceptible * (first * infectious_days).sum(0)
     if state.susceptible_again is not None:
         at_risk += dynamics.open_to_reinfection(state, rates) * (repeat * infectious_days).sum(0)
     # Strata share a force of infection, so a matrix over ages has the same dominant eigenvalue.
-    onward = rates.per_contact * (at_risk * day.today.infection_risk).sum(1) / state.living
-    contacts = Contacts(solver.tables.contacts, day.moment.contact_scale).matrix
+    onward = rates.per_contact * (at_risk * day.today.infection_risk).sum(1) / state.living.sum(0)
+    contacts = day.contacts.matrix
     guess = day.flows.force / (rates.per_contact + _TINY) + _TINY
     return _dominant_eigenvalue(*jax.lax.stop_gradient((contacts, onward, guess)))
 

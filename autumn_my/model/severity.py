@@ -5,6 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jaxtyping import Array, Float
 
+from autumn_my.model.drivers import Treatment
 from autumn_my.model.parameters import (
     ASYMPTOMATIC,
     ICU,
@@ -14,21 +15,25 @@ from autumn_my.model.parameters import (
     ByClass,
     ByGroup,
     Parameters,
-    Structure,
     Tables,
+    Vaccines,
     classes,
 )
+from autumn_my.model.structure import Structure
 
 MOST_ICU_DEATHS = 0.5
+ByStay = Float[Array, "3 strain stratum age"]
+"""At home, on the ward and in intensive care: the classes from ISOLATED on have these stays."""
 _TINY = 1e-30
 
 
 class Severity(NamedTuple):
-    """Shares of infections, and the share of each class that dies."""
+    """Shares of first infections."""
 
     symptomatic: ByGroup
     admitted: ByGroup
-    dying: ByClass
+    doomed: ByStay
+    """Those who will die, before the `death` walk."""
 
 
 def larger(value: Array, floor: Array | float) -> Array:
@@ -45,14 +50,16 @@ def adjust_odds(share: Array, adjuster: Array) -> Array:
 
 
 def vaccine_risks(
-    parameters: Parameters, tables: Tables, brand_mix: Float[Array, "day brand stratum"]
+    vaccines: Vaccines, brand_mix: Float[Array, "day brand stratum"]
 ) -> Float[Array, "day outcome strain stratum"]:
     """The risk ratio of infection, then those of symptoms, admission and death once infected."""
-    vaccines = parameters.vaccines
     written = larger(1 - vaccines.efficacy, _TINY)
-    infection = larger(1 - vaccines.efficacy[:, :1] * vaccines.infection_share, _TINY)
-    once_infected = jnp.where(tables.among_cases, written, written / infection)[:, 1:]
-    overall = jnp.concatenate([infection, infection * once_infected**vaccines.severity_power], 1)
+    prevented = vaccines.efficacy[:, :1] * vaccines.infection_share[:, None, None]
+    once_infected = written / jnp.where(vaccines.among_cases, 1, larger(1 - prevented, _TINY))
+    infection = larger(1 - prevented * (1 - vaccines.escape), _TINY)
+    severe = infection * once_infected[:, 1:] ** vaccines.severity_power
+    overall = jnp.concatenate([infection, severe], 1)
+    brand_mix = jnp.where(vaccines.own_brand.any(0), vaccines.own_brand, brand_mix)
     # Brands are averaged on overall risks: those infected come more from the weaker brands.
     mixed = jnp.einsum("dbv,bosv->dosv", brand_mix, overall)
     return jnp.concatenate([mixed[:, :1], mixed[:, 1:] / mixed[:, :1]], axis=1)
@@ -80,6 +87,7 @@ def severity(
     risks: Float[Array, "outcome strain stratum"],
     icu_share: Array,
     death_scale: Array,
+    treatment: Treatment | None,
 ) -> Severity:
     effects = risks[1:, :, :, None]
     if structure.effects_on_odds:
@@ -91,20 +99,31 @@ def severity(
             for share, effect in zip(unvaccinated, effects, strict=True)
         )
         symptomatic = larger(symptomatic, admitted)
-    dying = _dying(fatal * death_scale, 1 - symptomatic, admitted, icu_share)
-    return Severity(symptomatic, admitted, dying)
+    if treatment is not None:
+        admitted, fatal = admitted * treatment.admission_risk, fatal * treatment.death_risk
+    doomed = _placed(fatal * death_scale, admitted, icu_share) / death_scale
+    return Severity(symptomatic, admitted, doomed)
 
 
-def _dying(fatal: ByGroup, asymptomatic: ByGroup, admitted: ByGroup, icu_share: Array) -> ByClass:
-    """Deaths fill ICU up to half, then the ward, then the asymptomatic class."""
-    icu, ward = admitted * icu_share, admitted * (1 - icu_share)
-    in_icu = smaller(fatal, MOST_ICU_DEATHS * icu)
-    in_ward = smaller(fatal - in_icu, ward)
-    elsewhere = smaller(fatal - in_icu - in_ward, asymptomatic)
+def _placed(fatal: ByGroup, admitted: ByGroup, icu_share: Array) -> ByStay:
+    """The doomed fill intensive care up to half, then the ward. The rest die at home."""
+    in_icu = smaller(fatal, MOST_ICU_DEATHS * admitted * icu_share)
+    on_ward = smaller(fatal - in_icu, admitted * (1 - icu_share))
+    at_home = smaller(fatal, 1.0) - in_icu - on_ward
+    home, ward, icu = (classes(kind)[ISOLATED:] for kind in (ISOLATED, WARD, ICU))
+    return home * at_home + ward * on_ward + icu * in_icu
+
+
+def dying_shares(severity: Severity, icu_share: Array) -> ByClass:
+    """The share of each class's entrants who are doomed. At home the asymptomatic come first."""
+    symptomatic, admitted, (at_home, on_ward, in_icu) = severity
+    unnoticed = smaller(at_home, 1 - symptomatic)
     return (
-        classes(ICU) * (in_icu / larger(icu, _TINY))
-        + classes(WARD) * (in_ward / larger(ward, _TINY))
-        + classes(ASYMPTOMATIC) * (elsewhere / larger(asymptomatic, _TINY))
+        classes(ASYMPTOMATIC) * (unnoticed / larger(1 - symptomatic, _TINY))
+        + classes(UNDETECTED, ISOLATED)
+        * smaller((at_home - unnoticed) / larger(symptomatic - admitted, _TINY), 1.0)
+        + classes(WARD) * (on_ward / larger(admitted * (1 - icu_share), _TINY))
+        + classes(ICU) * (in_icu / larger(admitted * icu_share, _TINY))
     )
 
 

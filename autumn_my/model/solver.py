@@ -1,4 +1,4 @@
-"""Stepping the model through one day: Runge-Kutta for the disease, with doses on either side."""
+"""Stepping the model through one day: decisions, then Runge-Kutta with doses on either side."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,13 +8,18 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from autumn_my.model import dynamics, forcing
+from autumn_my.model import dynamics, forcing, triggers
+from autumn_my.model.drivers import Drivers
 from autumn_my.model.dynamics import Flows, Rates, State, Today
 from autumn_my.model.forcing import Moment
-from autumn_my.model.mixing import Contacts
-from autumn_my.model.parameters import Drivers, Parameters, Scalar, Structure, Tables
-from autumn_my.model.severity import adjust_odds, severity, vaccine_risks
-from autumn_my.model.vaccination import ByDose, vaccinate
+from autumn_my.model.initial_state import initial_state
+from autumn_my.model.mixing import Contacts, with_presence
+from autumn_my.model.parameters import Parameters, Scalar, Tables
+from autumn_my.model.severity import adjust_odds, dying_shares, severity, vaccine_risks
+from autumn_my.model.structure import Structure
+from autumn_my.model.triggers import Switches
+from autumn_my.model.vaccination.programme import ByRoute, Programme, Progress
+from autumn_my.model.walks import walk_multiplier
 
 
 class _Stage(NamedTuple):
@@ -38,7 +43,8 @@ class Carry(NamedTuple):
     """All that passes from one day to the next."""
 
     state: State
-    doses_in_hand: ByDose
+    vaccination: Progress
+    switches: Switches | None
 
 
 class Day(NamedTuple):
@@ -46,12 +52,14 @@ class Day(NamedTuple):
 
     carry: Carry
     flows: Flows
-    doses_given: ByDose
+    number: Array
+    doses_given: ByRoute
     today: Today
-    moment: Moment
+    contacts: Contacts
+    detection: Scalar
 
 
-def _at(tree: Any, index: Array | int) -> Any:
+def _at(tree: Any, index: Array | int | slice) -> Any:
     return jax.tree.map(lambda leaf: leaf[index], tree)
 
 
@@ -67,83 +75,113 @@ class Solver:
     ) -> None:
         self.structure, self.parameters, self.tables = structure, parameters, tables
         self.drivers = jax.tree.map(jnp.asarray, drivers)
-        self.days = len(drivers.tests) - 1
+        self.days, steps = len(drivers.levels.tests) - 1, structure.steps_per_day
         self.rates: Rates = dynamics.rates(parameters, tables)
-        self.moments = forcing.moments(parameters, tables, drivers, structure.steps_per_day)
-        self.seeding = forcing.seeding(parameters, self.days, structure.steps_per_day)
-        self.risks = vaccine_risks(parameters, tables, drivers.brand_mix)
+        self.programme = Programme(structure, parameters.vaccines, tables.parts, self.drivers)
+        self.trends = forcing.trends(parameters, tables, self.days, steps)
+        dawn, dusk = (_at(self.drivers.levels, end) for end in (slice(-1), slice(1, None)))
+        self.moments = forcing.moments(parameters, self.trends, dawn, dusk)
+        self.seeding = forcing.seeding(parameters, self.days, steps)
+        self.seed_unit = forcing.seed_unit(parameters, tables)
+        self.risks = vaccine_risks(parameters.vaccines, drivers.daily.brand_mix)
         noon = np.arange(self.days) + 0.5
-        icu_odds = forcing.walk_multiplier(parameters, "icu", noon)
-        self.icu_share = adjust_odds(parameters.icu_share, icu_odds)
-        self.death_scale = forcing.walk_multiplier(parameters, "death", noon)
+        self.icu_share = adjust_odds(parameters.icu_share, walk_multiplier(parameters, "icu", noon))
+        self.death_scale = walk_multiplier(parameters, "death", noon)
         self.first_day = self._conditions(0)
 
     def _conditions(self, day: Array | int) -> Today:
         risks = self.risks[day if len(self.risks) > 1 else 0]
         icu_share, death_scale = self.icu_share[day], self.death_scale[day]
+        treatment, beds = _at((self.drivers.daily.treatment, self.drivers.daily.icu_beds), day)
         shares = severity(
-            self.structure, self.parameters, self.tables, risks, icu_share, death_scale
+            self.structure, self.parameters, self.tables, risks, icu_share, death_scale, treatment
         )
-        return Today(risks[0, :, :, None], icu_share, shares)
+        dying = None if self.structure.severity_varies else dying_shares(shares, icu_share)
+        return Today(risks[0, :, :, None], icu_share, shares, dying, death_scale, beds)
 
     def start(self) -> Carry:
-        split, _ = dynamics.splits(self.rates, self.first_day, self.moments.detection[0, 0, 0])
-        state = dynamics.initial_state(
-            self.structure, self.parameters, self.tables, self.rates, split
+        detection, rules = self.moments.detection[0, 0, 0], self.drivers.triggers
+        state = initial_state(
+            self.structure, self.parameters, self.tables, self.rates, self.first_day, detection
         )
-        return Carry(state, jnp.zeros(self.drivers.doses.shape[1:]))
+        switches = None if rules is None else triggers.all_off(rules, len(self.structure.watched))
+        return Carry(*self.programme.start(state), switches)
 
     def advance(self, carry: Carry, day: Array) -> Day:
         """From the end of `day` to the end of the next."""
-        varies = len(self.risks) > 1 or self.parameters.walks.keys() & {"icu", "death"}
-        today = self._conditions(day) if varies else self.first_day
-        moments = _at(self.moments, day)
+        steps, dose_day = self.structure.steps_per_day, day + self.structure.lead_days
+        today = self._conditions(day) if self.structure.severity_varies else self.first_day
+        switches, moments, presence = self._behaviour(carry.switches, day)
 
-        def step(carry: Carry, inputs: tuple[Moment, Array]) -> tuple[Carry, tuple[Flows, ByDose]]:
-            carry, before = self._half_step_of_doses(carry, day)
-            state, flows = self._runge_kutta(carry.state, today, *inputs)
-            carry, after = self._half_step_of_doses(carry._replace(state=state), day)
-            return carry, (flows, before + after)
+        def step(both: tuple[State, Progress], inputs: Any) -> tuple[Any, tuple[Flows, ByRoute]]:
+            state, progress, before = self.programme.step(*both, dose_day, 0.5 / steps)
+            state, flows = self._runge_kutta(state, today, presence, *inputs)
+            state, progress, after = self.programme.step(state, progress, dose_day, 0.5 / steps)
+            return (state, progress), (flows, before + after)
 
-        if self.structure.steps_per_day == 1:
-            carry, (flows, given) = step(carry, _at((moments, self.seeding[day]), 0))
+        by_step = (moments, jnp.asarray(forcing.within_day(steps)), self.seeding[day])
+        if steps == 1:
+            (state, progress), (flows, given) = step(carry[:2], _at(by_step, 0))
         else:
-            carry, by_step = jax.lax.scan(step, carry, (moments, self.seeding[day]))
-            flows, given = jax.tree.map(lambda leaf: leaf.sum(0), by_step)
-        return Day(carry, flows, given, today, _at(_at(moments, -1), -1))
+            (state, progress), each = jax.lax.scan(step, carry[:2], by_step)
+            flows, given = jax.tree.map(lambda leaf: leaf.sum(0), each)
+        carry = Carry(state, self.programme.end_of_day(progress, dose_day), switches)
+        dusk = _at(_at(moments, -1), -1)
+        contacts = self._contacts(dusk, presence, jnp.ones(()))
+        return Day(carry, flows, day, given, today, contacts, dusk.detection)
 
-    def _half_step_of_doses(self, carry: Carry, day: Array) -> tuple[Carry, ByDose]:
-        half = 0.5 / self.structure.steps_per_day
-        state, in_hand, given = vaccinate(
-            self.structure,
-            carry.state,
-            carry.doses_in_hand + half * self.drivers.doses[day],
-            self.drivers.dose_rate[day],
-            self.parameters.vaccines,
-            half,
-        )
-        return Carry(state, in_hand), given
+    def _behaviour(
+        self, switches: Switches | None, day: Array
+    ) -> tuple[Switches | None, Moment, Array | None]:
+        """Today's decisions, the conditions under them, and presence at the day's two ends."""
+        dawn, dusk = (_at(self.drivers.levels, date) for date in (day, day + 1))
+        rules = self.drivers.triggers
+        if rules is None or switches is None:
+            moments = _at(self.moments, day)
+        else:
+            dawn = triggers.imposed(rules, triggers.holding(rules, switches), dawn)
+            switches = triggers.decide(rules, _at(self.drivers.daily.thresholds, day), switches)
+            holds, trends = triggers.holding(rules, switches), _at(self.trends, day)
+            dusk = triggers.imposed(rules, holds, dusk)
+            transmission = trends.transmission * triggers.transmission(rules, holds)
+            trends = trends._replace(transmission=transmission)
+            moments = forcing.moments(self.parameters, trends, dawn, dusk)
+        presence = None if dawn.presence is None else jnp.stack([dawn.presence, dusk.presence])
+        return switches, moments, presence
+
+    def _contacts(self, moment: Moment, presence: Array | None, later: Array) -> Contacts:
+        surveyed = self.tables.contacts
+        if presence is not None:
+            surveyed = with_presence(surveyed, presence, later)
+        return Contacts(surveyed, moment.contact_scale)
 
     def _runge_kutta(
-        self, state: State, today: Today, moments: Moment, seeding: Float[Array, " strain"]
+        self,
+        state: State,
+        today: Today,
+        presence: Array | None,
+        moments: Moment,
+        times_of_day: Float[Array, " 3"],
+        seeding: Float[Array, " strain"],
     ) -> tuple[State, Flows]:
         """A fourth-order step. Flows take the same weights, so they are exact totals."""
         length = 1 / self.structure.steps_per_day
-        seeds = seeding[:, None] * self.tables.seed_unit
+        seeds = seeding[:, None] * self.seed_unit
 
-        def slope(state: State, moment: Moment) -> tuple[State, Flows]:
-            contacts = Contacts(self.tables.contacts, moment.contact_scale)
+        def slope(state: State, index: Array | int) -> tuple[State, Flows]:
+            moment = _at(moments, index)
+            contacts = self._contacts(moment, presence, times_of_day[index])
             return dynamics.derivative(state, self.rates, today, contacts, moment.detection, seeds)
 
         @partial(jax.checkpoint, prevent_cse=False)
         def stage(carry: tuple[State, State, Flows], row: _Stage) -> tuple[Any, None]:
             trial, blend, totals = carry
-            change, flows = slope(trial, _at(moments, row.moment))
+            change, flows = slope(trial, row.moment)
             following = _plus(state, length * row.reach, change)
             totals = _plus(totals, length * row.flow_weight, flows)
             return (following, _plus(blend, row.trial_weight, trial), totals), None
 
-        blend, totals = jax.tree.map(jnp.zeros_like, jax.eval_shape(slope, state, _at(moments, 0)))
+        blend, totals = jax.tree.map(jnp.zeros_like, jax.eval_shape(slope, state, 0))
         # A loop, not four calls: unrolled, the compiler repeats each stage inside the later ones.
         (last, blend, totals), _ = jax.lax.scan(stage, (state, blend, totals), _STAGES)
         return _plus(blend, 1 / 3, last), totals

@@ -11,7 +11,7 @@ from autumn_my.model.reproduction import _dominant_eigenvalue
 
 def test_rows_of_the_contact_matrix_belong_to_those_who_catch_the_infection():
     nobody, infectious = np.zeros((1, 1, 1, 2)), np.array([[[[0.0, 30.0]]]])
-    state = SimpleNamespace(e2=nobody, i1=infectious, i2=nobody, living=np.array([1000, 3000]))
+    state = SimpleNamespace(e2=nobody, i1=infectious, i2=nobody, living=np.array([[1000, 3000]]))
     rates = SimpleNamespace(early_infectiousness=1, late_infectiousness=1, per_contact=0.1)
     force = force_of_infection(state, rates, Contacts(np.array([[[2.0, 6], [2, 4]]]), np.ones(1)))
     assert force[0] == pytest.approx([0.006, 0.004])

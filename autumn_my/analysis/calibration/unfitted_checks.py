@@ -51,7 +51,7 @@ def unfitted_checks(
 
 def _run(job: tuple[AgeEngine, int, Draws]) -> dict[str, np.ndarray]:
     engine, days, values = job
-    return Projection(engine, values, _OUTPUTS, days).reach(Scenario(), days).outputs
+    return Projection(engine.fitting, values, _OUTPUTS, days).reach(Scenario(), days).outputs
 
 
 def _baseline(
@@ -102,8 +102,9 @@ def _deaths(
 
 
 def _doses(engine: AgeEngine, modelled: np.ndarray, notices: Notices) -> Iterator[Comparison]:
-    """The recorded doses whose protection was due by the cut-off."""
-    due = np.asarray(engine.baseline.doses)[: modelled.shape[1]].sum((0, 2))
+    """The recorded doses whose protection was due from the start to the cut-off."""
+    lead, offers = engine.fitting.features.lead_days, engine.fitting.baseline.offers
+    due = [float(each.scheduled[lead : lead + modelled.shape[1]].sum()) for each in offers]
     for dose, (recorded, given) in enumerate(zip(due, modelled.sum(1).T, strict=True), start=1):
         if np.median(given) < (1 - _DOSE_TOLERANCE) * recorded:
             notices.add(

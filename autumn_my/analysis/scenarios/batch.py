@@ -38,6 +38,7 @@ def project_scenarios(
     engine: Engine, values: Draws, scenarios: Sequence[Scenario], workers: Workers, window: Window
 ) -> xr.Dataset:
     """Outputs and measures by scenario and draw. The first scenario is the baseline."""
+    engine = engine.for_batch(scenarios)
     draws, days = len(next(iter(values.values()), [0])), len(engine.dates)
     daily = tuple(engine.outputs)
     whole = 8 * len(scenarios) * draws * days * len(daily) <= WHOLE_BYTES

@@ -49,7 +49,7 @@ def obstacle(study: Study) -> str:
 
 def question_for(study: Study, engine: Engine, held: Collection[str] = ()) -> Question:
     """The study's `sensitivity` block, checked. Parameters in `held` are not varied."""
-    settings, scenario = study.sensitivity, _scenario(study)
+    settings, scenario = study.sensitivity, scenario_of(study)
     if settings.outcome not in engine.outputs:
         raise study.error(
             "sensitivity.outcome",
@@ -72,7 +72,7 @@ def question_for(study: Study, engine: Engine, held: Collection[str] = ()) -> Qu
     )
 
 
-def _scenario(study: Study) -> Scenario:
+def scenario_of(study: Study) -> Scenario:
     if reason := obstacle(study):
         raise study.error("sensitivity", f"{reason}. Name another scenario in `scenario`.")
     if study.sensitivity.scenario is None:

@@ -15,7 +15,7 @@ from autumn_my.analysis.sensitivity.sobol import sobol_design, sobol_indices
 from autumn_my.config.checks.study import model_parameters
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
-from autumn_my.engines.interface import Draws, Engine
+from autumn_my.engines.interface import Draws, Engine, ScenarioByDraw
 from autumn_my.inference.density.priors import quantile
 from autumn_my.progress import log, task
 from autumn_my.workers import Workers
@@ -130,9 +130,24 @@ def _outcomes(
     return outcomes
 
 
+def _by_draw(scenario: Scenario, values: Draws) -> ScenarioByDraw:
+    if COVERAGE not in values:
+        return scenario
+
+    def covering(share: float) -> Scenario:
+        rollouts = (
+            each if each.coverage is None else each.model_copy(update={"coverage": share})
+            for each in scenario.rollout
+        )
+        return scenario.model_copy(update={"rollout": tuple(rollouts)})
+
+    return [covering(share) for share in values[COVERAGE]]
+
+
 def _run(job: tuple[Engine, Question, Draws]) -> Float[np.ndarray, "mobility_return run"]:
     engine, question, values = job
-    scenarios = [Scenario()] * question.minus_baseline + list(question.scenarios.values())
+    varied = [_by_draw(scenario, values) for scenario in question.scenarios.values()]
+    scenarios = [Scenario()] * question.minus_baseline + varied
     runs = engine.project(values, scenarios, (question.outcome,), question.days.stop)
     daily = np.array([run[question.outcome][:, question.days] for run in runs])
     if question.measure == "on_horizon":

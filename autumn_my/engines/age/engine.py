@@ -1,6 +1,7 @@
 """The age-stratified model behind the interface that the analyses use."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -10,97 +11,112 @@ from jax.tree_util import Partial
 
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
-from autumn_my.engines.age import kernels
-from autumn_my.engines.age.kernels import Names, Request
+from autumn_my.engines.age import care, kernels, triggers
+from autumn_my.engines.age.batch import Batch, first_days
+from autumn_my.engines.age.doses.offers import Slots
+from autumn_my.engines.age.doses.strata import RouteKey
+from autumn_my.engines.age.features import NEW_STRAIN, Features, features_of, strain_outputs
+from autumn_my.engines.age.outputs import AT_CUTOFF, BY_AGE, ON_REQUEST, daily_outputs
 from autumn_my.engines.age.parameter_map import ParameterMap
 from autumn_my.engines.age.projection import Projection
 from autumn_my.engines.age.setup import Setup
-from autumn_my.engines.interface import Draws, Output
+from autumn_my.engines.age.steps import steps_for
+from autumn_my.engines.interface import Draws, ScenarioByDraw
+from autumn_my.inference.density.priors import quantile
 from autumn_my.inputs.data import ModelData
-from autumn_my.model.parameters import Drivers, Structure
+from autumn_my.model.drivers import Drivers
+from autumn_my.model.structure import Structure
 
-_AT_CUTOFF = "infected_share_at_cutoff_by_age"
-BY_AGE = {
-    "notifications_by_age": Output("flow", "people", "Notified cases over the whole run"),
-    "deaths_by_age": Output("flow", "people", "Deaths over the whole run"),
-    "infected_share_by_age": Output("share", "share", "Share ever infected, at the end"),
-    _AT_CUTOFF: Output("share", "share", "Share ever infected, at the cut-off"),
-}
-_OUTPUTS = {
-    "infections": Output("flow", "people per day", "New infections"),
-    "incidence": Output("flow", "people per day", "Incidence of active disease"),
-    "notifications": Output("flow", "people per day", "Notified cases"),
-    "deaths": Output("flow", "people per day", "Deaths"),
-    "icu_occupancy": Output("stock", "people", "ICU occupancy"),
-    "hospital_occupancy": Output("stock", "people", "Hospital occupancy"),
-    "recovered_share": Output("share", "share", "Share recovered"),
-    "vaccinated_share": Output("share", "share", "Share vaccinated"),
-    "infected_share": Output("share", "share", "Share ever infected"),
-    "detection": Output("share", "share", "Share of symptomatic people detected"),
-    "doses": Output("flow", "doses per day", "Doses taking effect"),
-    "unused_doses": Output("stock", "doses", "Doses unused so far"),
-    "reproduction_number": Output("stock", "infections per infection", "Reproduction number"),
-}
+_SHORT_STAGE_QUANTILE = 0.01
 
 
-class AgeEngine(Setup):
+class AgeEngine:
     def __init__(self, study: Study, data: ModelData) -> None:
-        super().__init__(study, data)
-        self.outputs = _OUTPUTS | _strain_outputs(self.structure.strains)
-        self.outputs_by_age = BY_AGE
+        self.study, self.setup = study, Setup(study, data)
+        self.dates = self.setup.records.dates[1:]
+        self.outputs = daily_outputs(study.strains)
+        self.outputs_by_age, self.outputs_on_request = BY_AGE, ON_REQUEST
         self.notices: tuple[str, ...] = ()
+        self.fitting = Batch(self.setup, self._features_of(Scenario()))
+        # Room for the commonest roll-outs costs little, and spares most batches a compilation.
+        doses = (stratum.dose for stratum in study.vaccination.strata.values() if stratum.dose)
+        usual = {RouteKey(dose): Slots(coverage=1, schedule=1) for dose in doses}
+        self.features = self.fitting.features | Features(usual)
+        short = {name: quantile(each, _SHORT_STAGE_QUANTILE) for name, each in study.priors.items()}
+        self.fitting_steps = int(steps_for(study, self.setup.parameters(study.fixed | short))[0])
+
+    def _features_of(self, scenario: Scenario) -> Features:
+        return features_of(self.study, scenario, self.setup.supplies(scenario))
+
+    def for_batch(self, scenarios: Iterable[Scenario]) -> "AgeEngine":
+        engine, study, records = copy(self), self.study, self.setup.records
+        for scenario in scenarios:
+            engine.features |= self._features_of(scenario)
+            if scenario.disease.overflow_death is not None:
+                care.beds_for(study, records, scenario)
+            if scenario.triggers:
+                own = [scenario.new_strain.name] if scenario.new_strain else []
+                triggers.check_watched(scenario, daily_outputs([*study.strains, *own]))
+                triggers.thresholds_for(study, records, scenario, len(scenario.triggers))
+        engine.outputs = daily_outputs([*study.strains, *sorted(engine.features.new_strains)])
+        return engine
+
+    def batch(self) -> Batch:
+        return Batch(self.setup, self.features)
 
     def history(self, outputs: tuple[str, ...], days: int) -> Partial:
-        whole = len(self.dates)
-        drivers = Drivers._make(part[: days + (len(part) > whole)] for part in self.baseline)
-        structure, parameter_map = (
-            replace(self.structure, steps_per_day=self.fitting_steps),
-            self.parameter_map,
-        )
-        if not drivers.doses.any():
-            structure, parameter_map, drivers = _unvaccinated_only(
-                structure, parameter_map, drivers
-            )
-        request = Request(structure, tuple(outputs))
-        return Partial(kernels.history, request, Names(self.names), parameter_map, drivers)
+        structure = replace(self.fitting.structure, steps_per_day=self.fitting_steps)
+        parameter_map = self.setup.parameter_map
+        drivers = first_days(self.fitting.baseline, days, structure.lead_days)
+        if not any(offers.scheduled.any() for offers in drivers.offers):
+            structure, parameter_map, drivers = _unvaccinated(structure, parameter_map, drivers)
+        request, names = kernels.Request(structure, tuple(outputs)), kernels.Names(self.setup.names)
+        return Partial(kernels.history, request, names, parameter_map, drivers)
 
     def project(
         self,
         values: Draws,
-        scenarios: Sequence[Scenario],
+        scenarios: Sequence[ScenarioByDraw],
         outputs: Sequence[str] | None = None,
         days: int | None = None,
     ) -> Iterator[dict[str, np.ndarray]]:
-        names = (*self.outputs, *BY_AGE) if outputs is None else tuple(outputs)
-        sources = {name: "infected_share_by_age" if name == _AT_CUTOFF else name for name in names}
-        measured = tuple(dict.fromkeys(sources.values()))
-        ends = {_AT_CUTOFF: max(self.study.day(self.study.cutoff), 1)}
-        for daily in Projection(self, values, measured, days or len(self.dates)).run(scenarios):
-            yield {
-                name: _over_the_run(name, daily[source][:, : ends.get(name)])
-                for name, source in sources.items()
-            }
+        each = [[one] if isinstance(one, Scenario) else one for one in scenarios]
+        engine, days = self.for_batch(one for some in each for one in some), days or len(self.dates)
+        names = (*engine.outputs, *BY_AGE) if outputs is None else tuple(outputs)
+        strain_of = {
+            name: (strain, source)
+            for strain in engine.features.new_strains
+            for name, source in zip(strain_outputs(strain), strain_outputs(NEW_STRAIN), strict=True)
+        }
+        sources = {
+            name: strain_of[name][1] if name in strain_of else _source(name) for name in names
+        }
+        projection = Projection(
+            engine.batch(), values, tuple(dict.fromkeys(sources.values())), days
+        )
+        for scenario, (first, *_) in zip(scenarios, each, strict=True):
+            daily = projection.reach(scenario, days).outputs
+            found = {name: self._over_the_run(name, daily[sources[name]]) for name in names}
+            own = first.new_strain and first.new_strain.name
+            others = (name for name in names if name in strain_of and strain_of[name][0] != own)
+            yield found | {name: np.zeros_like(found[name]) for name in others}
+
+    def _over_the_run(self, name: str, daily: np.ndarray) -> np.ndarray:
+        if name not in BY_AGE:
+            return daily
+        if name == AT_CUTOFF:
+            daily = daily[:, : max(self.study.day(self.study.cutoff), 1)]
+        return daily.sum(1) if BY_AGE[name].kind == "flow" else daily[:, -1].copy()
 
 
-def _over_the_run(name: str, daily: np.ndarray) -> np.ndarray:
-    if name not in BY_AGE:
-        return daily
-    return daily.sum(1) if BY_AGE[name].kind == "flow" else daily[:, -1].copy()
+def _source(name: str) -> str:
+    """The daily measure of the model behind an output."""
+    if name == AT_CUTOFF:
+        return "infected_share_by_age"
+    return name.removeprefix("daily_") if name in ON_REQUEST else name
 
 
-def _strain_outputs(strains: tuple[str, ...]) -> dict[str, Output]:
-    shares = {
-        f"{strain}_share": Output("share", "share", f"Share of incidence that is {strain}")
-        for strain in strains[1:]
-    }
-    overall = _OUTPUTS["reproduction_number"]
-    return shares | {
-        f"reproduction_number_{strain}": overall._replace(label=f"{overall.label} of {strain}")
-        for strain in strains
-    }
-
-
-def _unvaccinated_only(
+def _unvaccinated(
     structure: Structure, parameter_map: ParameterMap, drivers: Drivers
 ) -> tuple[Structure, ParameterMap, Drivers]:
     """The same model without the strata that nobody has reached."""
@@ -109,13 +125,9 @@ def _unvaccinated_only(
         return by_stratum[..., :1] if by_stratum.ndim else by_stratum
 
     slots = parameter_map.slots._replace(vaccines=jax.tree.map(first, parameter_map.slots.vaccines))
-    tables = parameter_map.tables._replace(among_cases=first(parameter_map.tables.among_cases))
+    daily = drivers.daily._replace(brand_mix=first(drivers.daily.brand_mix[:1]))
     return (
-        replace(structure, strata=structure.strata[:1], transfers=()),
-        replace(parameter_map, slots=slots, tables=tables),
-        drivers._replace(
-            doses=drivers.doses[:, :0],
-            dose_rate=drivers.dose_rate[:, :0],
-            brand_mix=first(drivers.brand_mix[:1]),
-        ),
+        replace(structure, strata=1, routes=(), wanings=(), lead_days=0),
+        replace(parameter_map, slots=slots),
+        drivers._replace(daily=daily, offers=(), terms=()),
     )

@@ -1,23 +1,23 @@
 """The functions of the age-stratified model that are compiled."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array
+from jaxtyping import Array, Float
 
 from autumn_my.compiling import compiled
 from autumn_my.engines.age.parameter_map import ParameterMap
-from autumn_my.model.parameters import Drivers, Structure
-from autumn_my.model.simulate import Daily, Run, run_between, run_days
+from autumn_my.engines.age.steps import TOLERATED
+from autumn_my.model.drivers import Drivers
+from autumn_my.model.parameters import Parameters, Tables
+from autumn_my.model.simulate import Outputs, Run, run_between, run_days
 from autumn_my.model.solver import Carry, Solver
-
-RESOLVED = 1.0
-"""Steps are chosen so that no rate × step exceeds this."""
-TOLERATED = 1.5
-"""A fit cannot change its step, so it counts a solve beyond this as failed."""
+from autumn_my.model.structure import Structure
 
 
 @jax.tree_util.register_static
@@ -29,12 +29,6 @@ class Request:
     outputs: tuple[str, ...]
 
 
-def _checked(run: Run, structure: Structure) -> Daily:
-    sound = run.fastest_rate <= TOLERATED * structure.steps_per_day
-    sound &= run.carry.state.susceptible.min() >= -1e-6
-    return {name: jnp.where(sound, daily, jnp.nan) for name, daily in run.outputs.items()}
-
-
 @jax.tree_util.register_static
 @dataclass(frozen=True)
 class Names:
@@ -43,74 +37,74 @@ class Names:
     names: tuple[str, ...]
 
 
+@jax.tree_util.register_static
+@dataclass(frozen=True)
+class Packing:
+    """A draw's parameters travel as one vector, since each array costs time to hand over."""
+
+    tree: Any
+    shapes: tuple[tuple[int, ...], ...]
+
+    @classmethod
+    def of(cls, by_draw: Parameters) -> "Packing":
+        leaves, tree = jax.tree.flatten(by_draw)
+        return cls(tree, tuple(leaf.shape[1:] for leaf in leaves))
+
+    def unpacked(self, vector: Array) -> Parameters:
+        pieces = jnp.split(vector, np.cumsum([math.prod(shape) for shape in self.shapes])[:-1])
+        return jax.tree.unflatten(self.tree, map(jnp.reshape, pieces, self.shapes))
+
+
+def packed(by_draw: Parameters) -> Float[np.ndarray, "draw value"]:
+    return np.hstack([leaf.reshape(len(leaf), leaf[0].size) for leaf in jax.tree.leaves(by_draw)])
+
+
+def checked(run: Run, structure: Structure) -> Outputs:
+    """NaN throughout if the solve failed."""
+    sound = run.fastest_rate.max() <= TOLERATED * structure.steps_per_day
+    sound &= run.carry.state.susceptible.min() >= -1e-6
+    return {name: jnp.where(sound, daily, jnp.nan) for name, daily in run.outputs.items()}
+
+
 def history(
     request: Request,
     order: Names,
     parameter_map: ParameterMap,
     drivers: Drivers,
     values: Mapping[str, Array],
-) -> Daily:
+) -> Outputs:
     vector = jnp.array([values[name] for name in order.names], dtype=float)
-    solver = Solver(
-        request.structure, parameter_map.parameters(vector), parameter_map.tables, drivers
-    )
+    parameters = parameter_map.parameters(vector)
+    solver = Solver(request.structure, parameters, parameter_map.tables, drivers)
     run = run_days(solver, request.outputs, solver.start(), np.arange(solver.days))
-    return _checked(run, request.structure)
+    return checked(run, request.structure)
 
 
 @compiled
 def leg(
     request: Request,
-    parameter_map: ParameterMap,
+    packing: Packing,
+    tables: Tables,
     drivers: Drivers,
     vector: Array,
     carry: Carry,
-    first: Array,
-    last: Array,
+    span: Array,
 ) -> Run:
-    """Part of a run. From day 0 it ignores `carry` and starts afresh."""
-    solver = Solver(
-        request.structure, parameter_map.parameters(vector), parameter_map.tables, drivers
-    )
-    carry = jax.tree.map(lambda new, old: jnp.where(first == 0, new, old), solver.start(), carry)
-    return run_between(solver, request.outputs, carry, first, last)
+    """Part of a run. `span` is its first and last day, and 1 to start afresh or 0 to go on."""
+    solver = Solver(request.structure, packing.unpacked(vector), tables, drivers)
+    carry = jax.lax.cond(span[2] > 0, solver.start, lambda: carry)
+    return run_between(solver, request.outputs, carry, span[0], span[1])
 
 
 def blank_carry(
-    request: Request, parameter_map: ParameterMap, drivers: Drivers, vector: np.ndarray
+    structure: Structure, packing: Packing, tables: Tables, drivers: Drivers, vector: np.ndarray
 ) -> Carry:
-    def start() -> Carry:
-        return Solver(
-            request.structure, parameter_map.parameters(vector), parameter_map.tables, drivers
-        ).start()
-
-    return jax.tree.map(lambda part: np.zeros(part.shape), jax.eval_shape(start))
+    shapes = _start.eval_shape(structure, packing, tables, drivers, vector)  # type: ignore[attr-defined]
+    return jax.tree.map(lambda part: np.zeros(part.shape, part.dtype), shapes)
 
 
-def planned(
-    request: Request,
-    parameter_map: ParameterMap,
-    drivers: Drivers,
-    effect: Array,
-    vectors: Array,
-    carries: Carry,
-    before: Daily,
-    doses: Array,
-    draw: Array,
-) -> Daily:
-    """One draw's whole run when `doses` on (day, age) are added from the day `carries` reached.
-
-    `effect` on (dose, day) is the day of `doses` that takes effect then, or -1 for none.
-    """
-    added = jnp.where((effect >= 0)[:, :, None], doses[effect], 0.0).swapaxes(0, 1)
-    vector, carry, earlier = jax.tree.map(
-        lambda part: jnp.asarray(part)[draw], (vectors, carries, before)
-    )
-    drivers = drivers._replace(doses=drivers.doses + added)
-    solver = Solver(
-        request.structure, parameter_map.parameters(vector), parameter_map.tables, drivers
-    )
-    run = run_days(solver, request.outputs, carry, np.arange(solver.days - len(doses), solver.days))
-    later = _checked(run, request.structure)
-    whole = {name: jnp.concatenate([earlier[name], later[name]]) for name in later}
-    return {name: daily.sum(0) if daily.ndim > 1 else daily for name, daily in whole.items()}
+@compiled
+def _start(
+    structure: Structure, packing: Packing, tables: Tables, drivers: Drivers, vector: Array
+) -> Carry:
+    return Solver(structure, packing.unpacked(vector), tables, drivers).start()

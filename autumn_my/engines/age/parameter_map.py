@@ -1,4 +1,4 @@
-"""A study's blocks as the model's structure, parameters and tables."""
+"""A study's blocks as the model's parameters and tables."""
 
 import datetime
 from dataclasses import dataclass
@@ -12,21 +12,21 @@ from jaxtyping import Array
 from autumn_my.config.blocks.disease import Microdistancing, Seeding
 from autumn_my.config.blocks.vaccines import OUTCOMES, Vaccination
 from autumn_my.config.study import Study
+from autumn_my.engines.age.doses.strata import study_wanings
 from autumn_my.inputs.data import ModelData
 from autumn_my.model.parameters import (
     LOCATIONS,
     Parameters,
+    Season,
     Stays,
     Strains,
-    Structure,
     Tables,
-    Transfer,
     Vaccines,
     Walk,
 )
 
 _MILLION = 1e6
-_FOR_EVER = 1e12
+FOR_EVER = 1e12
 
 
 @jax.tree_util.register_dataclass
@@ -46,30 +46,10 @@ class ParameterMap:
         pool = jnp.concatenate([vector, self.constants])
         return jax.tree.map(lambda slot: pool[slot], self.slots)
 
-    def on_host(self, vector: np.ndarray) -> Parameters:
-        pool = np.concatenate([vector, self.constants])
-        return jax.tree.map(lambda slot: pool[slot], self.slots)
-
-
-def structure_of(study: Study) -> Structure:
-    vaccination = study.vaccination
-    place = vaccination.names.index
-    transfers = tuple(
-        Transfer(
-            sources=tuple(map(place, vaccination.sources_of(name))),
-            target=place(name),
-            dose=None if stratum.dose is None else stratum.dose - 1,
-        )
-        for name, stratum in vaccination.strata.items()
-    )
-    return Structure(
-        strains=tuple(study.strains),
-        strata=vaccination.names,
-        transfers=transfers,
-        effects_on_odds=vaccination.effects_on == "odds",
-        reinfection=study.disease.reinfection is not None,
-        seed_classes_equally=study.disease.initial.classes == "equal",
-    )
+    def on_host(self, vectors: np.ndarray) -> Parameters:
+        """For vectors on (draw, parameter). Every leaf has the draw as its first axis."""
+        pool = np.hstack([vectors, np.tile(self.constants, (len(vectors), 1))])
+        return jax.tree.map(lambda slot: pool[:, slot], self.slots)
 
 
 def parameter_map_for(study: Study, data: ModelData, names: tuple[str, ...]) -> ParameterMap:
@@ -85,44 +65,49 @@ def parameter_map_for(study: Study, data: ModelData, names: tuple[str, ...]) -> 
     def slots(written: Any) -> np.ndarray:
         return np.vectorize(slot, otypes=[int])(np.array(written, dtype=object))
 
-    efficacy, among_cases = _efficacies(study)
-    filled = jax.tree.map(slots, _written(study, efficacy), is_leaf=lambda node: type(node) is list)
-    return ParameterMap(filled, np.array(constants, dtype=float), _tables(study, data, among_cases))
+    filled = jax.tree.map(slots, _written(study), is_leaf=lambda node: type(node) is list)
+    return ParameterMap(filled, np.array(constants, dtype=float), _tables(study, data))
 
 
-def _written(study: Study, efficacy: np.ndarray) -> Any:
+def _written(study: Study) -> Any:
     """The parameters as the study wrote them: numbers, dates and names."""
     disease, vaccination = study.disease, study.vaccination
-    strains, strata = study.strains.values(), vaccination.strata.values()
+    strains, season = study.strains.values(), study.seasonality
     seedings = [strain.seeding or Seeding(daily=0.0) for strain in strains]
     micro, reinfection = study.mixing.microdistancing, disease.reinfection
     written: dict[str, Any] = {
         "microdistancing": micro.level if micro else 0.0,
         "initially_infected": disease.initial.infected,
         "initially_immune": disease.initial.immune_share,
-        "immunity_days": reinfection.immunity_days if reinfection else _FOR_EVER,
+        "immunity_days": reinfection.immunity_days if reinfection else FOR_EVER,
         "reinfection_admission_risk": reinfection.admission_risk if reinfection else 1.0,
         "stays": Stays._make(getattr(disease.stays, key) for key in Stays._fields),
         "strains": Strains._make(
-            [[getattr(strain, key) for strain in strains] for key in Strains._fields[:-3]]
+            [[getattr(strain, key) for strain in strains] for key in Strains._fields[:-4]]
             + [
                 [seeding.start or 0.0 for seeding in seedings],
                 [seeding.days for seeding in seedings],
                 [seeding.daily for seeding in seedings],
+                [float(seeding.per == "million") for seeding in seedings],
             ]
         ),
-        "vaccines": Vaccines._make(
-            (
-                efficacy.tolist(),
-                [1.0, *(stratum.infection_share for stratum in strata)],
-                [1.0, *(stratum.after_days for stratum in strata)],
-                vaccination.severity_power,
-                vaccination.unreached,
-            )
-        ),
+        "immune_escape": [
+            [strain.immune_escape if past < place else 0.0 for past in range(len(strains))]
+            for place, strain in enumerate(strains)
+        ],
+        "season": season and Season._make((season.amplitude, season.peak)),
+        "vaccines": _vaccines(vaccination, tuple(study.strains)),
         "walks": {
             name: Walk._make(
-                (study.walk_steps(name), walk.sd, walk.momentum, walk.first or 0.0, walk.every)
+                (
+                    study.walk_steps(name),
+                    walk.sd,
+                    walk.momentum,
+                    walk.first or study.start,
+                    walk.last or study.cutoff,
+                    walk.every,
+                    0.0,
+                )
             )
             for name, walk in study.walks.items()
         },
@@ -132,14 +117,33 @@ def _written(study: Study, efficacy: np.ndarray) -> Any:
     )
 
 
-def _efficacies(study: Study) -> tuple[np.ndarray, np.ndarray]:
-    """Efficacies on (brand, outcome, strain, stratum), and which are among cases."""
-    vaccination = study.vaccination
+def _vaccines(vaccination: Vaccination, strains: tuple[str, ...]) -> Vaccines:
+    efficacy, among_cases = efficacies(vaccination, strains)
+    brands, strata = len(efficacy), vaccination.strata
+    return Vaccines._make(
+        (
+            efficacy.tolist(),
+            among_cases.tolist(),
+            [[1.0, *(stratum.infection_share for stratum in strata.values())]] * brands,
+            np.zeros((brands, 1 + len(strata))).tolist(),
+            np.zeros((len(strains), 1 + len(strata))).tolist(),
+            [
+                strata[vaccination.names[waning.target]].after_days
+                for waning in study_wanings(vaccination)
+            ],
+            vaccination.severity_power,
+            vaccination.unreached,
+        )
+    )
+
+
+def efficacies(vaccination: Vaccination, strains: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """Numbers or names on (brand, outcome, strain, stratum), and 1 for those among cases."""
     brands: list[Any] = list(vaccination.vaccines) or [None]
-    shape = (len(brands), 1 + len(OUTCOMES), len(study.strains), len(vaccination.names))
-    efficacy, among_cases = np.full(shape, 0.0, dtype=object), np.zeros(shape, dtype=bool)
+    shape = (len(brands), 1 + len(OUTCOMES), len(strains), len(vaccination.names))
+    efficacy, among_cases = np.full(shape, 0.0, dtype=object), np.zeros(shape)
     for b, brand in enumerate(brands):
-        for s, strain in enumerate(study.strains):
+        for s, strain in enumerate(strains):
             for v, stratum in enumerate(vaccination.strata, start=1):
                 by_outcome = _by_outcome(vaccination, brand, stratum, strain)
                 efficacy[b, :, s, v], among_cases[b, :, s, v] = zip(*by_outcome, strict=True)
@@ -161,15 +165,11 @@ def _by_outcome(
     return found
 
 
-def _tables(study: Study, data: ModelData, among_cases: np.ndarray) -> Tables:
+def _tables(study: Study, data: ModelData) -> Tables:
     disease = study.disease
     assert data.population is not None and data.contacts is not None
     people = data.population.to_numpy(dtype=float)
     population = np.append(people[:15], people[15:].sum())
-    per_million = [
-        strain.seeding is not None and strain.seeding.per == "million"
-        for strain in study.strains.values()
-    ]
     micro = study.mixing.microdistancing or Microdistancing()
     numbers: dict[str, Any] = {
         "population": population,
@@ -181,10 +181,10 @@ def _tables(study: Study, data: ModelData, among_cases: np.ndarray) -> Tables:
         "fatality_over_80": disease.fatality[-1],
         "share_over_80": np.append(np.zeros(15), people[16:].sum() / population[-1]),
         "initial_unit": population.sum() / _MILLION if disease.initial.per == "million" else 1.0,
-        "seed_unit": np.where(np.array(per_million)[:, None], population / _MILLION, 1.0),
+        "reference_tests": disease.reference_tests * population.sum(),
+        "parts": np.ones((1, len(population))),
         "microdistancing_midpoint": study.day(micro.midpoint),
         "microdistancing_rate": micro.rate,
     }
     arrays: dict[str, Any] = {key: np.asarray(value, dtype=float) for key, value in numbers.items()}
-    arrays["among_cases"] = among_cases
     return Tables(**arrays)

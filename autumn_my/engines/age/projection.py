@@ -1,7 +1,7 @@
 """Running scenarios on shared draws. Each branches from the baseline where it first differs."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,128 +11,151 @@ import numpy as np
 
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.age import kernels
-from autumn_my.engines.age.drivers import drivers_for, first_difference, taking_effect
-from autumn_my.engines.age.kernels import Request
-from autumn_my.engines.age.rollouts import dose_rates
-from autumn_my.engines.age.setup import MOST_STEPS, Setup
+from autumn_my.engines.age.batch import Batch
+from autumn_my.engines.age.changed_parameters import changes_under, in_shapes_of
+from autumn_my.engines.age.steps import MOST_STEPS, RESOLVED, steps_for
 from autumn_my.engines.interface import Draws
-from autumn_my.model.parameters import Drivers
+from autumn_my.model.drivers import Drivers
+from autumn_my.model.parameters import Parameters
+from autumn_my.model.simulate import Run
 from autumn_my.model.solver import Carry
 
 ByDraw = dict[str, np.ndarray]
+_BEFORE_THE_START = -1
+
+
+class Position(NamedTuple):
+    """Where one draw has come to."""
+
+    day: int = _BEFORE_THE_START
+    carry: Carry | None = None
+    steps: int = 1
+    """The fewest steps per day, once the force of infection has called for more."""
+
+
+class _Stretch(NamedTuple):
+    """One draw's parameters from a day on."""
+
+    day: int
+    vector: np.ndarray
+    steps: int
+
+
+class _Course(NamedTuple):
+    """One draw of a scenario."""
+
+    drivers: Drivers
+    stretches: Sequence[_Stretch]
 
 
 class Reached(NamedTuple):
-    """A run up to some day: its outputs on (draw, day, ...), and each draw's state."""
-
     outputs: ByDraw
-    carries: list[Carry]
+    """On (draw, day, ...)."""
+    positions: list[Position]
 
 
 class Projection:
-    def __init__(self, engine: Setup, values: Draws, outputs: tuple[str, ...], days: int) -> None:
-        self.engine, self.values, self.outputs, self.days = engine, values, outputs, days
-        self.study = engine.study
-        self.vectors = engine.vectors(values)
-        self.parameter_map = jax.device_put(engine.parameter_map)
-        self.request = Request(engine.structure, outputs)
-        blank = kernels.blank_carry(
-            self.request, engine.parameter_map, engine.baseline, self.vectors[0]
-        )
-        self._carries = {0: [jax.device_put(blank)] * len(self.vectors)}
+    def __init__(self, batch: Batch, values: Draws, outputs: tuple[str, ...], days: int) -> None:
+        self.batch, self.values, self.outputs, self.days = batch, values, outputs, days
+        self.study, fitted = batch.setup.study, in_shapes_of(batch, values)
+        self.packing, self._fitted = kernels.Packing.of(fitted), self._stretches(0, fitted)
+        self._tables, self._drivers = jax.device_put((batch.tables, batch.baseline))
+        shared = (self.packing, self._tables, self._drivers, self._fitted[0].vector)
+        self._blank = jax.device_put(kernels.blank_carry(batch.structure, *shared))
+        self._requests: dict[int, kernels.Request] = {}
+        self._positions = {_BEFORE_THE_START: [Position()] * len(self._fitted)}
         self._baseline: ByDraw = {}
         # Scenarios most often branch at the cut-off, so the baseline always pauses there.
         self._pause = min(self.study.day(self.study.cutoff), days)
 
-    def run(self, scenarios: Sequence[Scenario]) -> Iterator[ByDraw]:
-        for scenario in scenarios:
-            yield self.reach(scenario, self.days).outputs
-
-    def reach(self, scenario: Scenario, last: int) -> Reached:
-        engine = self.engine
-        drivers, unwanted = drivers_for(self.study, engine.records, engine.population, scenario)
-        after = self.study.day(scenario.after or self.study.cutoff)
-        by_draw = "coverage" in self.values and "coverage" not in engine.names
-        by_draw &= any(rollout.coverage is not None for rollout in scenario.rollout)
-        branch = min(first_difference(drivers, engine.baseline), last)
-        if scenario.parameters or by_draw:
-            branch = min(branch, after)
-        carries = self._baseline_at(branch)
+    def reach(self, scenario: Scenario | Sequence[Scenario], last: int) -> Reached:
+        """One scenario for every draw, or one for each, up to a day."""
+        if isinstance(scenario, Scenario):
+            branch, courses = self._courses(scenario, slice(None))
+        else:
+            each = [self._courses(one, slice(draw, draw + 1)) for draw, one in enumerate(scenario)]
+            branch, courses = min(day for day, _ in each), [course for _, (course,) in each]
+        positions = self._baseline_at(min(max(branch, _BEFORE_THE_START), last))
         outputs = {name: daily.copy() for name, daily in self._baseline.items()}
-        on_device = [jax.device_put(drivers)] * len(carries)
-        if by_draw:
-            on_device = [self._covering(on_device[0], scenario, c) for c in self.values["coverage"]]
-        changed = engine.vectors(self.values, scenario.parameters)
-        switch = min(max(branch, after), last)
-        for vectors, first, end in ((self.vectors, branch, switch), (changed, switch, last)):
-            if first < end:
-                carries = self._advance(outputs, on_device, vectors, carries, first, end)
-        if "unused_doses" in outputs:
-            outputs["unused_doses"] += unwanted[: self.days]
-        return Reached(outputs, carries)
+        return Reached(outputs, self._advance(outputs, courses, positions, last))
 
-    def _covering(self, drivers: Drivers, scenario: Scenario, coverage: float) -> Drivers:
-        rates = dose_rates(self.study, scenario, drivers.dose_rate.shape, coverage)
-        return drivers._replace(dose_rate=jax.device_put(taking_effect(self.study, rates)))
+    def _stretches(self, day: int, by_draw: Parameters) -> list[_Stretch]:
+        steps = steps_for(self.study, by_draw).tolist()
+        return [_Stretch(day, *each) for each in zip(kernels.packed(by_draw), steps, strict=True)]
 
-    def _baseline_at(self, day: int) -> list[Carry]:
-        """The baseline's states on a day. Its outputs are filled in at least that far."""
-        known = max(reached for reached in self._carries if reached <= day)
+    def _courses(self, scenario: Scenario, draws: slice) -> tuple[int, list[_Course]]:
+        """The last day in common with the baseline, and what these draws do."""
+        values = {name: column[draws] for name, column in self.values.items()}
+        drivers, changes = self.batch.drivers(scenario), changes_under(self.batch, scenario, values)
+        branch = min([self.batch.last_common_day(drivers), *(change.day for change in changes)])
+        by_change = [self._fitted[draws], *(self._stretches(*change) for change in changes)]
+        if len(by_change[0]) > 1:
+            drivers = jax.device_put(drivers)
+        return branch, [_Course(drivers, each) for each in zip(*by_change, strict=True)]
+
+    def _baseline_at(self, day: int) -> list[Position]:
+        """The baseline's positions on a day. Its outputs are filled in at least that far."""
+        known = max(reached for reached in self._positions if reached <= day)
         stops = sorted({known, day} | ({self._pause} if known < self._pause < day else set()))
-        drivers = [jax.device_put(self.engine.baseline)] * len(self.vectors)
+        courses = [_Course(self._drivers, [stretch]) for stretch in self._fitted]
         for first, last in pairwise(stops):
-            self._carries[last] = self._advance(
-                self._baseline, drivers, self.vectors, self._carries[first], first, last
+            self._positions[last] = self._advance(
+                self._baseline, courses, self._positions[first], last
             )
-        carries = self._carries[day]
-        self._carries = {
-            reached: kept
-            for reached, kept in self._carries.items()
-            if reached in (0, self._pause, day)
-        }
-        return carries
+        kept = (_BEFORE_THE_START, self._pause, day)
+        self._positions = {each: self._positions[each] for each in kept if each in self._positions}
+        return self._positions[day]
 
     def _advance(
-        self,
-        outputs: ByDraw,
-        drivers: list[Drivers],
-        vectors: np.ndarray,
-        carries: list[Carry],
-        first: int,
-        last: int,
-    ) -> list[Carry]:
-        """Run every draw over these days, writing into `outputs`."""
+        self, outputs: ByDraw, courses: list[_Course], positions: list[Position], last: int
+    ) -> list[Position]:
+        """Run every draw up to a day, writing into `outputs`."""
         ended = []
-        for draw, vector in enumerate(vectors):
-            run = self._resolved(drivers[draw], vector, carries[draw], first, last)
-            for name, daily in run.outputs.items():
-                if name not in outputs:
-                    outputs[name] = np.zeros((len(vectors), self.days, *daily.shape[1:]))
-                outputs[name][draw, first:last] = np.asarray(daily)[first:last]
-            ended.append(run.carry)
+        for draw, (course, position) in enumerate(zip(courses, positions, strict=True)):
+            ends = [*(min(stretch.day, last) for stretch in course.stretches[1:]), last]
+            for stretch, end in zip(course.stretches, ends, strict=True):
+                while position.day < end:
+                    first = max(position.day, 0)
+                    run, position = self._resolved(course.drivers, stretch, position, end)
+                    for name, daily in run.outputs.items():
+                        if name not in outputs:
+                            outputs[name] = np.zeros((len(courses), self.days, *daily.shape[1:]))
+                        days = slice(first, position.day)
+                        outputs[name][draw, days] = np.asarray(daily)[days]
+            ended.append(position)
         return ended
 
     def _resolved(
-        self, drivers: Drivers, vector: np.ndarray, carry: Carry, first: int, last: int
-    ) -> kernels.Run:
-        """One leg, with steps short enough for its stages and for its force of infection."""
-        steps = self.engine.steps_for(vector)
-        while steps <= MOST_STEPS:
-            structure = replace(self.request.structure, steps_per_day=steps)
-            request = Request(structure, self.outputs)
-            run = kernels.leg(request, self.parameter_map, drivers, vector, carry, first, last)
-            if float(run.fastest_rate) <= kernels.RESOLVED * steps * (1 + 1e-9):
-                return self._with_people_left(run)
-            steps = 2 ** (math.floor(math.log2(steps)) + 2)
-        raise self.study.error(
-            "parameters",
-            "at these values nearly everyone is infected within minutes, which cannot be solved. "
-            "Check contact_rate (a chance per contact) and the strains' transmissibility.",
-        )
-
-    def _with_people_left(self, run: kernels.Run) -> kernels.Run:
+        self, drivers: Drivers, stretch: _Stretch, position: Position, last: int
+    ) -> tuple[Run, Position]:
+        """A leg that stops short of the first day on which its steps are too long."""
+        steps, first = max(stretch.steps, position.steps), max(position.day, 0)
+        if steps > MOST_STEPS:
+            raise self.study.error(
+                "parameters",
+                "at these values nearly everyone is infected within minutes, which cannot be "
+                "solved. Check contact_rate (a chance per contact) and strains' transmissibility.",
+            )
+        run = self._leg(drivers, stretch.vector, position, last, steps)
+        is_resolved = np.asarray(run.fastest_rate)[first:last] <= RESOLVED * steps * (1 + 1e-9)
+        if is_resolved.all():
+            position = Position(last, run.carry, position.steps)
+        else:
+            last = first + int(is_resolved.argmin())
+            run = self._leg(drivers, stretch.vector, position, last, steps)
+            position = Position(last, run.carry, 2 ** (math.floor(math.log2(steps)) + 2))
         if np.asarray(run.carry.state.susceptible).min() < -1e-6:
             raise self.study.error(
                 "disease.initial", "more people are infected at the start than live in the region."
             )
-        return run
+        return run, position
+
+    def _leg(
+        self, drivers: Drivers, vector: np.ndarray, position: Position, last: int, steps: int
+    ) -> Run:
+        if steps not in self._requests:
+            structure = replace(self.batch.structure, steps_per_day=steps)
+            self._requests[steps] = kernels.Request(structure, self.outputs)
+        span = np.array([max(position.day, 0), last, position.carry is None])
+        shared = (self._requests[steps], self.packing, self._tables, drivers)
+        return kernels.leg(*shared, vector, position.carry or self._blank, span)

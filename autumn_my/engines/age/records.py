@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.study import Study
 from autumn_my.inputs.data import ModelData
 from autumn_my.model.parameters import LOCATIONS
@@ -21,16 +20,19 @@ class Records:
     """By location, from the first record (or the start) to the end. Held after the cut-off."""
     tests: np.ndarray
     """On `dates`, as a multiple of the reference rate."""
-    doses: np.ndarray
-    """On (day, dose, age), by the day on which they were given."""
+    first_dose_day: int
+    """Negative if the first dose came before the start."""
+    doses: np.ndarray | None
+    """On (day, dose, age), by the day on which they were given: from the first to the cut-off."""
     brand_doses: np.ndarray | None
     """On (day, dose, brand), for the study's vaccines. None if the mix is fixed."""
+    icu_capacity: pd.Series | None
 
 
 def records_for(study: Study, data: ModelData) -> Records:
     dates = pd.date_range(study.start, study.end)
-    doses, brand_doses = _doses(study, data, dates[1:])
-    return Records(dates, _mobility(study, data), _tests(study, data, dates), doses, brand_doses)
+    mobility, tests = _mobility(study, data), _tests(study, data, dates)
+    return Records(dates, mobility, tests, *_doses(study, data), data.icu_capacity)
 
 
 def _mobility(study: Study, data: ModelData) -> pd.DataFrame:
@@ -55,22 +57,15 @@ def _tests(study: Study, data: ModelData, dates: pd.DatetimeIndex) -> np.ndarray
     return recent.reindex(dates, method="nearest").to_numpy() / study.disease.reference_tests
 
 
-def _doses(
-    study: Study, data: ModelData, days: pd.DatetimeIndex
-) -> tuple[np.ndarray, np.ndarray | None]:
-    vaccination = study.vaccination
-    count = max(map(vaccination.last_dose, vaccination.names))
-    if data.doses is None:
-        return np.zeros((len(days), count, len(AGES))), None
-    recorded, numbers = data.doses, range(1, count + 1)
-
-    def by_day(name: str) -> np.ndarray:
-        so_far = recorded[name].reindex(dose=numbers, fill_value=0).cumsum("date")
-        held = so_far.reindex(date=days, method="ffill").fillna(0)
-        return np.diff(held.transpose("date", "dose", ...).to_numpy(), axis=0, prepend=0)
-
+def _doses(study: Study, data: ModelData) -> tuple[int, np.ndarray | None, np.ndarray | None]:
+    vaccination, recorded = study.vaccination, data.doses
+    if recorded is None or not (is_used := recorded["doses"].any(["dose", "age"])).any():
+        return 0, None, None
+    days = pd.date_range(recorded["date"].values[is_used.values][0], study.cutoff)
+    numbers = range(1, max(map(vaccination.last_dose, vaccination.names)) + 1)
     brands = list(vaccination.vaccines)
-    if len(brands) < 2 or vaccination.mix:
-        return by_day("doses"), None
-    recorded = recorded.reindex(brand=brands, fill_value=0)
-    return by_day("doses"), by_day("brand_doses")
+    daily = recorded.fillna(0).reindex(date=days, dose=numbers, brand=brands, fill_value=0)
+    daily = daily.transpose("date", "dose", ...).astype(float)
+    is_mixed = len(brands) > 1 and not vaccination.mix
+    by_brand = daily["brand_doses"].to_numpy() if is_mixed else None
+    return study.day(days[0].date()) - 1, daily["doses"].to_numpy(), by_brand

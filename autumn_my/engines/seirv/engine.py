@@ -1,6 +1,6 @@
 """The SEIRV model behind the interface that the analyses use."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,8 @@ from jaxtyping import Array
 from autumn_my.compiling import compiled
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
-from autumn_my.engines.interface import Draws, Output
+from autumn_my.engines.interface import Draws, Output, ScenarioByDraw
+from autumn_my.engines.new_values import new_values
 from autumn_my.engines.seirv.rollouts import check_supported, recorded, vaccinated_under
 from autumn_my.errors import InputError, suggestion
 from autumn_my.inputs.data import ModelData
@@ -78,6 +79,7 @@ class SeirvEngine:
         self.dates = pd.date_range(study.start, study.end)[1:]
         self.outputs = OUTPUTS
         self.outputs_by_age: dict[str, Output] = {}
+        self.outputs_on_request: dict[str, Output] = {}
         self.written = Parameters(*(getattr(study.seirv, name) for name in Parameters._fields))
         people = study.seirv.population if data.population is None else data.population.sum()
         assert people is not None
@@ -87,13 +89,16 @@ class SeirvEngine:
             study.seirv.waning == "return",
         )
         self.record = recorded(data.fully_vaccinated, self.dates)
-        self.vaccinated, self.unused = self._vaccinated(Scenario(), None)
+        self.vaccinated, self.unused = self._vaccinated(Scenario())
         self.notices: tuple[str, ...] = (WANING_NOTES[study.seirv.waning],)
 
-    def _vaccinated(self, scenario: Scenario, coverage: float | None) -> tuple[np.ndarray, ...]:
-        return vaccinated_under(
-            self.study, scenario, self.record, self.setting.population, coverage
-        )
+    def _vaccinated(self, scenario: Scenario) -> tuple[np.ndarray, ...]:
+        return vaccinated_under(self.study, scenario, self.record, self.setting.population)
+
+    def for_batch(self, scenarios: Iterable[Scenario]) -> "SeirvEngine":
+        for scenario in scenarios:
+            check_supported(scenario)
+        return self
 
     def history(self, outputs: tuple[str, ...], days: int) -> Partial:
         request = _Request(tuple(self.written), tuple(outputs))
@@ -126,25 +131,35 @@ class SeirvEngine:
                 f"parameters.{name}",
                 f"not a parameter that a scenario can change. {suggestion(name, known)}",
             )
-        for name, written in changeable.items():
-            before = by_day[name][:, None]
-            by_day[name] = np.where(changed, scenario.parameters.get(written, before), before)
+        later = self.parameters(new_values(self.study, scenario, values))
+        for name in changeable:
+            by_day[name] = np.where(changed, getattr(later, name)[:, None], by_day[name][:, None])
         return Parameters(**by_day)
+
+    def _inputs(self, values: Draws, scenario: ScenarioByDraw) -> tuple[Parameters, Any, Any]:
+        """The parameters, the people vaccinated and the unused doses, each by draw and day."""
+        if not isinstance(scenario, Scenario):
+            draws = (
+                {name: each[[i]] for name, each in values.items()} for i in range(len(scenario))
+            )
+            each = map(self._inputs, draws, scenario)
+            return jax.tree.map(lambda *rows: np.concatenate(rows), *each)
+        check_supported(scenario)
+        given = self._parameters_by_day(values, scenario)
+        vaccinated, unused = (
+            np.broadcast_to(x, given.a0.shape) for x in self._vaccinated(scenario)
+        )
+        return given, vaccinated, unused
 
     def project(
         self,
         values: Draws,
-        scenarios: Sequence[Scenario],
+        scenarios: Sequence[ScenarioByDraw],
         outputs: Sequence[str] | None = None,
         days: int | None = None,
     ) -> Iterator[dict[str, np.ndarray]]:
         for scenario in scenarios:
-            check_supported(scenario)
-        for scenario in scenarios:
-            given = self._parameters_by_day(values, scenario)
-            rollouts = [self._vaccinated(scenario, each) for each in values.get("coverage", [None])]
-            shape = (2, len(given.a0), len(self.dates))
-            vaccinated, unused = np.broadcast_to(np.swapaxes(rollouts, 0, 1), shape)
+            given, vaccinated, unused = self._inputs(values, scenario)
             run = jax.device_get(_solve_draws(self.setting, given, vaccinated))
             if np.isnan(run.notifications).any():
                 raise self.failure()

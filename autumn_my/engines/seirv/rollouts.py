@@ -16,6 +16,7 @@ _SUPPORTED = {
         "rollout",
         "past_doses",
         "parameters",
+        "compare_with",
         "grid",
         "family",
         "grid_point",
@@ -37,10 +38,11 @@ def check_supported(scenario: Scenario) -> None:
     blocks = [("", scenario), ("past_doses.", scenario.past_doses)]
     for prefix, block in [*blocks, *(("rollout.", rollout) for rollout in scenario.rollout)]:
         for name, field in type(block).model_fields.items() if block else ():
-            if name not in _SUPPORTED[prefix] and getattr(block, name) != field.default:
+            default = field.get_default(call_default_factory=True)
+            if name not in _SUPPORTED[prefix] and getattr(block, name) != default:
                 raise scenario.error(
                     prefix + (field.alias or name),
-                    "the SEIRV model has no ages, brands, separate doses or mixing. "
+                    "the SEIRV model has no ages, strains, hospitals, separate doses or mixing. "
                     "Remove this key, or use an age-stratified study.",
                 )
 
@@ -58,7 +60,7 @@ def _added(
 
 
 def vaccinated_under(
-    study: Study, scenario: Scenario, record: np.ndarray, population: float, coverage: float | None
+    study: Study, scenario: Scenario, record: np.ndarray, population: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """People by day, never more than exist, and the running total of those left unvaccinated."""
     days = np.arange(1, len(record) + 1)
@@ -69,8 +71,6 @@ def vaccinated_under(
     given = np.minimum(offered, population)
     unused = offered - given
     for rollout in scenario.rollout:
-        if coverage is not None and rollout.coverage is not None:
-            rollout = rollout.model_copy(update={"coverage": coverage})
         first = study.day(rollout.first or scenario.after or study.cutoff)
         added = _added(study, rollout, first, population - given, population)
         supply = np.clip(days, first, study.day(rollout.last or study.end)) - first

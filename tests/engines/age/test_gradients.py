@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from autumn_my.config.loading import load_study
-from autumn_my.engines.age import kernels
+from autumn_my.config.scenario import Scenario
+from autumn_my.engines.age.projection import Projection
 from autumn_my.engines.selection import engine_for
 from autumn_my.inference.density.priors import quantile
 from autumn_my.inputs.model_data import read_model_data
@@ -62,16 +63,14 @@ def test_a_solve_that_the_step_cannot_resolve_fails_openly(engine, score_and_gra
 
 def test_the_living_and_the_dead_less_the_seeded_are_constant(engine):
     rng = np.random.default_rng(1)
-    request = kernels.Request(engine.structure, ("deaths",))
-    arguments = (request, engine.parameter_map, engine.baseline)
-    blank = kernels.blank_carry(*arguments, np.ones(len(engine.names)))
-    for _ in range(200):
-        values = prior_draw(engine.study, rng) | engine.study.fixed
-        vector = np.array([values[name] for name in engine.names])
-        run = jax.device_get(kernels.leg(*arguments, vector, blank, 0, 674))
-        compartments = jax.tree.leaves(run.carry.state._replace(living=None))
+    draws = [prior_draw(engine.study, rng) | engine.study.fixed for _ in range(200)]
+    values = {name: np.array([draw[name] for draw in draws]) for name in draws[0]}
+    reached = Projection(engine.batch(), values, ("deaths",), 674).reach(Scenario(), 674)
+    for deaths, position in zip(reached.outputs["deaths"], reached.positions, strict=True):
+        state = jax.device_get(position.carry.state)
+        compartments = jax.tree.leaves(state._replace(living=None, doomed=None))
         living = sum(people.sum() for people in compartments)
         assert min(people.min() for people in compartments) >= 0
-        assert living == pytest.approx(run.carry.state.living.sum(), rel=1e-12)
-        expected = engine.population.sum() + 160 - run.outputs["deaths"].sum()
+        assert living == pytest.approx(state.living.sum(), rel=1e-12)
+        expected = engine.setup.population.sum() + 160 - deaths.sum()
         assert living == pytest.approx(expected, rel=1e-12)

@@ -93,7 +93,8 @@ def test_the_planner_gives_what_its_schedule_gives_as_a_scenario(town):
     scenario = {"after": town.day(30), "rollout": rollout}
     engine = town.engine(**changes)
     values = {"contact_rate": np.array([0.025])}
-    plan = planner(engine, Scenario.model_validate(scenario), values, ["infections", "doses"])
+    empty = scenario | {"rollout": rollout | {"schedule": {town.day(30): {}}}}
+    plan = planner(engine, Scenario.model_validate(empty), values, ["infections", "doses"])
     doses = np.zeros((370, 16))
     doses[:, [4, 12]] = 300, 100
     expected = town.run(scenario, **changes)

@@ -133,11 +133,9 @@ def test_a_rollout_stops_at_its_uptake_and_reports_what_is_left():
     assert found["unused_doses"][0, -1] == pytest.approx(190e6 - 0.8 * PEOPLE)
 
 
-def test_a_coverage_is_reached_by_the_end_and_a_drawn_one_replaces_it():
+def test_a_coverage_is_reached_by_the_end():
     scenario = {"rollout": {"coverage": 0.5}}
     assert project(scenario)[0]["vaccinated_share"][0, -1] == pytest.approx(0.5)
-    drawn = project(scenario, coverage=np.array([0.2]))
-    assert drawn[0]["vaccinated_share"][0, -1] == pytest.approx(0.2)
 
 
 def test_the_recorded_rollout_can_be_moved_or_removed():

@@ -1,0 +1,132 @@
+"""The record and a scenario's roll-outs as supplies, in an order that no list decides."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+from jaxtyping import Float
+
+from autumn_my.config.blocks.disease import AGES
+from autumn_my.config.changes.vaccination import BOOSTER, PastDoses, Priority, Rollout
+from autumn_my.config.scenario import Scenario
+from autumn_my.config.study import Study
+from autumn_my.engines.age.ages import BAND, YEARS, within
+from autumn_my.engines.age.doses.past_doses import respaced
+from autumn_my.engines.age.records import Records
+from autumn_my.engines.age.windows import days_of
+
+BOOSTER_DOSE = 4
+"""`booster`, as a number that sorts after the study's doses."""
+ByYear = Float[np.ndarray, " year"]
+_EVERYONE, _ONE_TURN = np.ones(len(YEARS)), np.zeros(len(YEARS), int)
+
+
+class Product(NamedTuple):
+    """What is in the syringe. The default is the study's mix of brands."""
+
+    brand: str = ""
+    is_matched: bool = False
+
+
+class Amounts(NamedTuple):
+    first_day: int
+    daily: np.ndarray
+    """By the day of the offer: a rate, doses, or doses by age band."""
+    last_waiting_day: int | None = None
+    """Recorded doses were all given by the record's end, so they are no stock after it."""
+
+
+@dataclass(frozen=True)
+class Supply:
+    kind: Literal["coverage", "schedule", "pool"]
+    dose: int
+    amounts: tuple[Amounts, ...]
+    uptake: ByYear
+    """0 for the ages that it is not open to."""
+    turns: np.ndarray
+    """By year of age: its place in the queue."""
+    product: Product = Product()  # noqa: RUF009
+    interval: int = 0
+    next_dose_after: int = 0
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        """Narrow supplies go first, which wastes least. Those of equal rank are one supply."""
+        narrowness = (np.count_nonzero(self.uptake), self.uptake.max(), self.uptake.tolist())
+        terms = (self.dose, self.product, self.interval, self.kind)
+        return *terms, *narrowness, self.turns.tolist(), self.next_dose_after
+
+
+def supplies_for(
+    study: Study, records: Records, population: np.ndarray, scenario: Scenario
+) -> list[Supply]:
+    found = [
+        *_recorded(study, records, population, scenario.past_doses or PastDoses()),
+        *(_rolled_out(study, scenario, rollout) for rollout in scenario.rollout),
+    ]
+    merged: list[Supply] = []
+    for supply in sorted(found, key=lambda supply: supply.rank):
+        if merged and merged[-1].rank == supply.rank:
+            supply = replace(supply, amounts=merged.pop().amounts + supply.amounts)
+        merged.append(supply)
+    return merged
+
+
+def _recorded(
+    study: Study, records: Records, population: np.ndarray, change: PastDoses
+) -> Iterator[Supply]:
+    if records.doses is None:
+        return
+    doses, first = records.doses, records.first_dose_day + change.shift_days
+    recorded_days = len(doses)
+    if change.second_dose_after is not None and doses.shape[1] > 1:
+        doses = np.pad(doses, ((0, change.second_dose_after), (0, 0), (0, 0)))
+        doses[:, 0], doses[:, 1] = respaced(doses[:, 0], doses[:, 1], change.second_dose_after)
+    for dose, by_age in enumerate(doses.swapaxes(0, 1), start=1):
+        by_age = by_age * (dose in change.keep)
+        last = first + np.flatnonzero(by_age.sum(1) > 1e-6).max(initial=recorded_days - 1)
+        if change.priority is None:
+            yield Supply("schedule", dose, (Amounts(first, by_age, last),), _EVERYONE, _ONE_TURN)
+        else:
+            uptake = (by_age.sum(0) / np.maximum(population, 1e-300))[BAND]
+            amounts = Amounts(first, by_age.sum(1), last)
+            yield Supply("pool", dose, (amounts,), uptake, _turns(change.priority, uptake))
+
+
+def _rolled_out(study: Study, scenario: Scenario, rollout: Rollout) -> Supply:
+    window, uptake = days_of(study, scenario, rollout), rollout.uptake * within(rollout)
+    days = min(window.stop, study.day(study.end)) - window.start
+    kind: Literal["coverage", "schedule", "pool"]
+    if rollout.coverage is not None:
+        kind, daily = "coverage", np.full(days, -np.log1p(-rollout.coverage) / len(window))
+    elif rollout.daily_doses is not None:
+        kind, daily = "pool", np.full(days, rollout.daily_doses)
+    else:
+        kind, daily = "schedule", np.zeros((days, len(AGES)))
+        for date, by_age in sorted((rollout.schedule or {}).items()):
+            daily[max(study.day(date) - window.start, 0) :] = [by_age.get(age, 0) for age in AGES]
+    end = study.day(study.end)
+    return Supply(
+        kind,
+        BOOSTER_DOSE if rollout.dose == BOOSTER else rollout.dose,
+        tuple(Amounts(day, daily) for day in range(window.start, end, rollout.repeat_every or end)),
+        uptake,
+        _turns(rollout.priority, uptake),
+        Product(rollout.brand or "", rollout.matched_to is not None),
+        rollout.interval,
+        rollout.next_dose_after or 0,
+    )
+
+
+def _turns(priority: Priority, uptake: ByYear) -> np.ndarray:
+    """Numbered from 0 among the ages that it is open to, so that equal queues look equal."""
+    if isinstance(priority, str):
+        places = {"pro_rata": 0, "oldest_first": -1, "youngest_first": 1}[priority] * BAND
+    else:
+        places = np.full(len(YEARS), len(priority))
+        for lowest in sorted(priority):
+            places[lowest <= YEARS] = priority.index(lowest)
+    turns = _ONE_TURN.copy()
+    turns[uptake > 0] = np.unique(places[uptake > 0], return_inverse=True)[1]
+    return turns

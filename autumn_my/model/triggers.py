@@ -1,0 +1,53 @@
+"""Measures that switch on and off with the epidemic, decided at the start of each day."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jaxtyping import Array, Bool, Float, Int
+
+from autumn_my.model.drivers import Levels, Thresholds, Triggers
+from autumn_my.model.parameters import Scalar
+
+Holding = Bool[Array, " trigger"]
+
+
+class Switches(NamedTuple):
+    watched: Float[Array, " output"]
+    """The latest day's values of the outputs that triggers look at."""
+    clock: Int[Array, " trigger"]
+    """Days since it fired, or 0."""
+
+
+def all_off(triggers: Triggers, outputs: int) -> Switches:
+    return Switches(jnp.zeros(outputs), jnp.zeros(len(triggers.watch), int))
+
+
+def holding(triggers: Triggers, switches: Switches) -> Holding:
+    return switches.clock > triggers.delay_days
+
+
+def decide(triggers: Triggers, today: Thresholds, switches: Switches) -> Switches:
+    value, clock = switches.watched[triggers.watch], switches.clock
+    has_held_enough = clock - triggers.delay_days >= jnp.maximum(triggers.least_days, 1)
+    runs = jnp.where(clock > 0, ~(has_held_enough & (value < today.below)), value > today.above)
+    return switches._replace(clock=jnp.where(runs & today.is_watching, clock + 1, 0))
+
+
+def imposed(triggers: Triggers, holds: Holding, levels: Levels) -> Levels:
+    """One date's levels under the measures that hold. Where several set one, the strictest wins."""
+    is_set = holds[:, None] & (triggers.mobility >= 0)
+    mobility = jnp.where(is_set, triggers.mobility, jnp.inf).min(0)
+    micro = jnp.where(holds, triggers.microdistancing, -1).max()
+    presence = levels.presence
+    if presence is not None:
+        presence *= jnp.where(holds[:, None, None], triggers.presence, 1).prod(0)
+    return levels._replace(
+        mobility=jnp.where(is_set.any(0), mobility, levels.mobility),
+        microdistancing_kept=jnp.where(micro < 0, levels.microdistancing_kept, 0),
+        microdistancing_added=jnp.where(micro < 0, levels.microdistancing_added, micro),
+        presence=presence,
+    )
+
+
+def transmission(triggers: Triggers, holds: Holding) -> Scalar:
+    return jnp.where(holds, triggers.transmission, 1).prod()
