@@ -1,9 +1,10 @@
 """Forecasts from past origins, marked against what happened."""
 
 import datetime
+from collections.abc import Mapping
 from functools import partial
 from importlib import metadata
-from typing import Unpack
+from typing import Any, Unpack
 
 import xarray as xr
 
@@ -25,6 +26,7 @@ from autumn_my.commands.options import (
     Options,
     spell_out_options,
 )
+from autumn_my.config.settings_diff import with_new_defaults
 from autumn_my.errors import InputError
 from autumn_my.inference.checkpoint import Checkpoint
 from autumn_my.inputs.forecast_data import ForecastReader
@@ -137,7 +139,12 @@ def _checkpoint(job: Job, first: datetime.date, every: int) -> Checkpoint:
         "version": metadata.version("autumn-my"),
         "checksums": dict(job.reader.checksums),
     }
-    checkpoint = Checkpoint(job.out and job.out / CHECKPOINT, identity)
+
+    def updated(stored: Mapping[str, Any]) -> dict[str, Any]:
+        study = with_new_defaults(stored.get("study", {}), job.study, by_alias=False)
+        return {**stored, "study": {key: study[key] for key in study if key in read}}
+
+    checkpoint = Checkpoint(job.out and job.out / CHECKPOINT, identity, updated)
     checkpoint.discard_partial_files()
     return checkpoint
 

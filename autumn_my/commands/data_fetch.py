@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from autumn_my.commands.options import DataOptions, Location, load_studies
+from autumn_my.commands.options import DataOptions, Location, study_loaders
 from autumn_my.errors import InputError
 from autumn_my.files import checksum
 from autumn_my.inputs.publishers.catalogue import RemoteFile, needed_files
@@ -30,7 +30,7 @@ def fetch(
 
     `mirror` is the address of a copy of a data folder; `address` replaces starts of addresses.
     """
-    studies, force = load_studies(study, options), options["force"]
+    studies, force = [load() for load in study_loaders(study, options)], options["force"]
     needed = {file.relative_path: file for each in studies for file in needed_files(each)}
     files = readdressed(list(needed.values()), mirror, address)
     folder = data_folder(options["data"])

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Unpack, cast
+from typing import Any, Unpack
 
 import xarray as xr
 
@@ -15,9 +15,8 @@ from autumn_my.commands.options import (
     Options,
     Overrides,
     Result,
-    load_studies,
-    spell_out_options,
 )
+from autumn_my.commands.posteriors import posterior_for, studies_for
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Engine
@@ -69,42 +68,30 @@ class Job:
         """This region's posterior, from a file, a results folder or what `calibrate` returned."""
         if given is None:
             return None
-        found = self._find(given)
+        found = posterior_for(given, self.study)
         if "posterior" not in found.children:
             raise InputError("posterior: holds no draws. Give what `calibrate` returned.")
         self._made_from["posterior_checksum"] = store.fingerprint(found)
         return found
 
-    def _find(self, given: Location | xr.DataTree | Mapping[str, xr.DataTree]) -> xr.DataTree:
-        if isinstance(given, xr.DataTree):
-            return given
-        region = resolve_region(self.study.region)
-        if isinstance(given, Mapping):
-            if region.name not in given:
-                raise InputError(f"posterior: has none for {region.name}. Calibrate that region.")
-            return cast(xr.DataTree, given[region.name])
-        path = Path(given).expanduser()
-        if path.is_dir():
-            path = (path / region.slug if (path / region.slug).is_dir() else path) / "posterior.nc"
-        return store.read_posterior(path)
 
-
-@spell_out_options
 def for_each_region(
     work: Callable[[Job], Result],
     study: Location,
     *,
     writes: Sequence[str] = (),
+    posterior: Posterior = None,
     **options: Unpack[Options],
 ) -> Result | dict[str, Result]:
     """Call `work` once per region; several get a subfolder each and a dictionary of results.
 
     Every study is loaded, and the files in `writes` are checked, before any work starts.
+    With a `posterior` from an earlier release, a shipped study is as that release had it.
     """
     seed, force = options["seed"], options["force"]
     if not 0 <= seed <= LARGEST_SEED:
         raise InputError(f"--seed is {seed}. Give a whole number from 0 to {LARGEST_SEED}.")
-    studies = load_studies(study, options)
+    studies, notices = zip(*studies_for(posterior, study, options), strict=True)
     folders = _folders(studies, options["out"])
     for folder in folders:
         refuse_to_replace(folder, writes, force)
@@ -113,6 +100,9 @@ def for_each_region(
             Job(each, StudyReader(each, options["data"]), folder, seed, pool, force, options["set"])
             for each, folder in zip(studies, folders, strict=True)
         ]
+        for job, notice in zip(jobs, notices, strict=True):
+            if notice:
+                job.notices.add(notice)
         return work(jobs[0]) if len(jobs) == 1 else _side_by_side(work, jobs, pool.count)
 
 

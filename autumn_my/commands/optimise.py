@@ -58,6 +58,7 @@ def optimise(
     return for_each_region(
         partial(_optimise_region, posterior=posterior, draws=draws),
         study,
+        posterior=posterior,
         **with_settings(options, flags),
     )
 

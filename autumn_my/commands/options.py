@@ -89,7 +89,8 @@ def region_names(region: Regions) -> list[str]:
     return expand_regions([region] if isinstance(region, str) else region or [])
 
 
-def load_studies(study: Location, options: DataOptions) -> list[Study]:
+def study_loaders(study: Location, options: DataOptions) -> list[Callable[[], Study]]:
     """One for each region that is asked for, or else the study in its own region."""
     names: Sequence[str | None] = region_names(options["region"]) or [None]
-    return [load_study(study, overrides=options["set"] or {}, region=name) for name in names]
+    load = functools.partial(load_study, study, overrides=options["set"] or {})
+    return [functools.partial(load, region=name) for name in names]

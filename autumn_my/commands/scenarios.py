@@ -47,7 +47,11 @@ def scenarios(
         _scenarios_region, scenario=scenario, posterior=posterior, draws=draws, hubverse=hubverse
     )
     return for_each_region(
-        work, study, writes=(*WRITES, HUBVERSE) if hubverse else WRITES, **options
+        work,
+        study,
+        writes=(*WRITES, HUBVERSE) if hubverse else WRITES,
+        posterior=posterior,
+        **options,
     )
 
 

@@ -59,7 +59,10 @@ def sensitivity(
     """
     flags = {"sensitivity.draws": draws, "sensitivity.method": method}
     return for_each_region(
-        partial(_sensitivity_region, posterior=posterior), study, **with_settings(options, flags)
+        partial(_sensitivity_region, posterior=posterior),
+        study,
+        posterior=posterior,
+        **with_settings(options, flags),
     )
 
 

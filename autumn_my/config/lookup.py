@@ -1,11 +1,13 @@
 """Finding YAML files by name or path, and following `extends`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Literal
 
-from autumn_my.config import limits
+from autumn_my.config import limits, releases
 from autumn_my.config.yaml.fields import described
 from autumn_my.config.yaml.parsing import read_yaml
 from autumn_my.config.yaml.tree import Node
@@ -19,12 +21,23 @@ SUBFOLDERS: dict[Kind, str] = {
     "vaccine": "params/vaccines",
 }
 _SUFFIXES = (".yml", ".yaml")
+_release: ContextVar[str | None] = ContextVar("release", default=None)
 
 
 def shipped_root() -> Path:
     """The folder that holds the shipped params/ and scenarios/, in a wheel or a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / "_shipped" if (package / "_shipped").is_dir() else package.parent
+
+
+@contextmanager
+def shipped_by(release: str) -> Iterator[None]:
+    """In this block, a shipped study or vaccine is found as an earlier release had it."""
+    token = _release.set(release)
+    try:
+        yield
+    finally:
+        _release.reset(token)
 
 
 def yaml_files(folder: Path) -> list[Path]:
@@ -45,7 +58,7 @@ def find_file(
     is_path = len(written.parts) != 1 or written.suffix.lower() in _SUFFIXES
     for path in (folder / written for folder in near if is_path or isinstance(name, Path)):
         if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an over-long name)
-            return path
+            return _in_release(kind, path)
     subfolder = Path(SUBFOLDERS[kind])
     if len(written.parts) == 1:
         beside = [[folder, folder / subfolder.name, folder / subfolder] for folder in near]
@@ -62,9 +75,18 @@ def find_file(
     others = [path for path in alike if besides is None or path.resolve() != besides.resolve()]
     if found := [path for path in others or alike if os.path.isfile(path)]:  # noqa: PTH113
         exact = [path for path in found if path.parent == found[0].parent and path.stem == stem]
-        return (exact or found)[0]
+        return _in_release(kind, (exact or found)[0])
     hint = suggestion(stem, [path.stem for path in files]) if files else "Check the path."
     raise InputError(f"{place}there is no {kind} {described(str(name))}. {hint}")
+
+
+def _in_release(kind: Kind, path: Path) -> Path:
+    """It goes by where the file is, since in a checkout the nearest file is the shipped one."""
+    release, subfolder = _release.get(), SUBFOLDERS[kind]
+    if release is None or path.parent.resolve() != (shipped_root() / subfolder).resolve():
+        return path
+    kept = releases.KEPT / release / subfolder / path.name
+    return kept if kept.is_file() else path
 
 
 def find_chosen(kind: Kind, name: str | Path, *also_near: Path) -> Path:
@@ -72,7 +94,7 @@ def find_chosen(kind: Kind, name: str | Path, *also_near: Path) -> Path:
     path = find_file(kind, name, [Path(), *also_near])
     shipped = shipped_root() / SUBFOLDERS[kind] / f"{name}.yml"
     is_hidden = shipped in yaml_files(shipped.parent) and not shipped.samefile(path)
-    if is_hidden and read_yaml(shipped).plain() != read_yaml(path).plain():
+    if is_hidden and not _release.get() and read_yaml(shipped).plain() != read_yaml(path).plain():
         log.warning(f"Using {path}, not the shipped {kind} of that name.")
     return path
 

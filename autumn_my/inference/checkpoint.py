@@ -2,7 +2,7 @@
 
 import json
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,8 @@ class Checkpoint:
     path: Path | None
     identity: Mapping[str, Any]
     """Everything that decides the draws, as JSON data. Only the same identity can resume."""
+    updated: Callable[[Mapping[str, Any]], Mapping[str, Any]] = dict
+    """A stored identity in today's terms, since studies gain keys."""
 
     def save(self, sections: Mapping[str, Arrays]) -> None:
         if self.path is None:
@@ -72,7 +74,8 @@ class Checkpoint:
                 f"{self.path}: has format version {version}, and this release reads up to "
                 f"{FORMAT_VERSION}. Upgrade autumn-my."
             )
-        if changes := describe_differences(identity, json.loads(json.dumps(self.identity))):
+        now = json.loads(json.dumps(self.identity))
+        if changes := describe_differences(self.updated(identity), now):
             raise InputError(
                 f"{self.path}: cannot resume, because the run has changed: {changes}. "
                 "Undo that, or start again with --force in place of --resume."

@@ -6,10 +6,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from autumn_my.config.blocks.calibration import Calibration
-from autumn_my.config.blocks.priors import Prior
 from scipy import stats
 
+from autumn_my.config.blocks.calibration import Calibration
+from autumn_my.config.blocks.priors import Prior
 from autumn_my.errors import InputError
 from autumn_my.inference import sampling
 from autumn_my.inference.checkpoint import Checkpoint

@@ -1,7 +1,9 @@
 """Fitting a study, and laying the result out as ArviZ expects."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -14,8 +16,9 @@ import xarray as xr
 from autumn_my.analysis.calibration.density import build_problem
 from autumn_my.analysis.calibration.posterior_predictive import coverage, predictive_fit
 from autumn_my.analysis.calibration.unfitted_checks import unfitted_checks
-from autumn_my.analysis.posterior.draws import settings_of
 from autumn_my.analysis.posterior.thinning import representative_rows
+from autumn_my.config import roles
+from autumn_my.config.settings_diff import settings_of, stored_settings
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Engine
 from autumn_my.inference.checkpoint import Checkpoint
@@ -30,8 +33,8 @@ from autumn_my.workers import Workers
 PRIOR_DRAWS = 4000
 FIT_DRAWS = 500
 CHECK_DRAWS = 100
-_NOT_IN_THE_FIT = ("name", "title", "notes", "icu_capacity", "scenarios", "comparison")
-_LATER_ANALYSES = ("sensitivity", "optimise", "forecast")
+_NOT_IN_THE_FIT = {*roles.REPORTING, *roles.ASIDE} - {"calibration", "end"}
+_LENGTHS = ("draws", "min_draws", "max_draws")
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,8 @@ def calibrate_study(
     resume: bool,
 ) -> Calibrated:
     problem = build_problem(study, engine, data.observations)
-    saved = Checkpoint(checkpoint, _identity(study, data, problem, seed))
+    identity = _identity(study, data, problem, seed)
+    saved = Checkpoint(checkpoint, identity, partial(_deciding_the_draws, study))
     drawn = sample(problem, study.calibration, seed, workers, saved, resume)
 
     pooled = drawn.values.reshape(-1, len(problem.names))
@@ -82,13 +86,16 @@ def calibrate_study(
     return Calibrated(xr.DataTree.from_dict(groups), fit, checks)
 
 
+def _deciding_the_draws(study: Study, stored: Mapping[str, Any]) -> dict[str, Any]:
+    """How many draws are wanted does not decide them."""
+    settings = stored_settings(stored, study)
+    sampling = {key: item for key, item in settings["calibration"].items() if key not in _LENGTHS}
+    kept = {key: item for key, item in settings.items() if key not in _NOT_IN_THE_FIT}
+    return kept | {"calibration": sampling}
+
+
 def _identity(study: Study, data: FitData, problem: Problem, seed: int) -> dict[str, Any]:
-    """All that decides the draws. How many are wanted does not."""
-    ignored = (*_NOT_IN_THE_FIT, *_LATER_ANALYSES)
-    settings = {key: value for key, value in settings_of(study).items() if key not in ignored}
-    for length in ("draws", "min_draws", "max_draws"):
-        del settings["calibration"][length]
-    return settings | {
+    return _deciding_the_draws(study, settings_of(study)) | {
         "seed": seed,
         "the order of the parameters": problem.names,
         "data files": dict(data.checksums),

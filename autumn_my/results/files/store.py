@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from autumn_my.config.releases import release_stamp
 from autumn_my.errors import InputError
 from autumn_my.files import atomic
 
@@ -41,6 +42,7 @@ def provenance(
     versions = {name: metadata.version(name) for name in _PACKAGES}
     return {
         "format_version": FORMAT_VERSION,
+        **release_stamp(),
         "study_name": study.name,
         "study": study.model_dump_json(by_alias=True),
         "seed": seed,

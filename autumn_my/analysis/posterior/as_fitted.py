@@ -1,0 +1,71 @@
+"""The study to use with a posterior from an earlier release, whose shipped files have changed."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from autumn_my.analysis.posterior.compatibility import fitted_settings
+from autumn_my.config.lookup import shipped_by
+from autumn_my.config.releases import kept_releases, release_that_made
+from autumn_my.config.roles import model_of, numbers_of
+from autumn_my.config.settings_diff import changed_keys, describe_differences, settings_of
+from autumn_my.config.study import Study
+from autumn_my.errors import InputError
+
+Attributes = Mapping[Any, Any]
+
+
+class Chosen(NamedTuple):
+    study: Study
+    notice: str = ""
+
+
+def study_as_fitted(
+    load: Callable[[], Study], attributes_for: Callable[[Study], Attributes]
+) -> Chosen:
+    """What `load` gives with the shipped files of the release that made the posterior.
+
+    The user's own files and flags are laid over either edition alike, so `check_compatible` still
+    sees every change that is theirs. `attributes_for` finds the posterior of a study's region.
+    """
+    try:
+        today = load()
+    except InputError:
+        # A flag may suit only the earlier study, such as an `end` before today's cut-off.
+        for release in kept_releases():
+            with suppress(InputError), shipped_by(release):
+                if release_that_made(attributes_for(earlier := load())) == release:
+                    return Chosen(earlier, _notice(earlier, release, ""))
+        raise
+    # A posterior that cannot be read is reported by its own region's work.
+    with suppress(InputError):
+        attributes = attributes_for(today)
+        if made_by := release_that_made(attributes):
+            with shipped_by(made_by):
+                return _nearer_to_the_fit(load(), today, attributes, made_by)
+    return Chosen(today)
+
+
+def _nearer_to_the_fit(
+    earlier: Study, today: Study, attributes: Attributes, release: str
+) -> Chosen:
+    changes = describe_differences(*(numbers_of(settings_of(each)) for each in (earlier, today)))
+    # The fit's own --set values may have made the same changes as have been shipped since.
+    if not changes or _departures(today, attributes) < _departures(earlier, attributes):
+        return Chosen(today)
+    # Even a study that will be refused is the earlier one, so that the error names the real cause.
+    if _departures(earlier, attributes, model_of):
+        return Chosen(earlier)
+    return Chosen(earlier, _notice(earlier, release, f" ({changes})"))
+
+
+def _departures(study: Study, attributes: Attributes, part: Callable = numbers_of) -> set[str]:
+    return changed_keys(part(fitted_settings(attributes, study)), part(settings_of(study)))
+
+
+def _notice(study: Study, release: str, changes: str) -> str:
+    return (
+        f"The posterior is from release {release}, so '{study.name}' is used as it was fitted, "
+        "with the shipped studies and vaccine values of that time. "
+        f"They have changed since{changes}. Calibrate again to use today's."
+    )

@@ -1,0 +1,155 @@
+# The epidemic from September 2020 to April 2022, for the nation or any --region.
+# Values without a source are our assumptions; their priors are wide on purpose.
+title: The epidemic of 2020 to 2022
+notes:
+  - >-
+    Random walks on transmission, detection and severity carry much of this fit. Scenarios that
+    rewrite the past hold them, mobility and testing as fitted.
+  - >-
+    No serosurvey is fitted, so the number of infections rests on the prior for detection. States
+    use the national shares of variants.
+region: Malaysia
+start: 2020-09-01
+cutoff: 2022-04-30
+end: 2022-07-31
+comparison: {from: 2020-10-01, to: 2022-04-30}
+
+data:
+  cases: moh
+  icu: moh
+  icu_capacity: moh
+  deaths: {preset: moh, column: deaths_new_dod}  # announcements ran weeks late in mid-2021
+  doses: moh
+  cases_by_age: moh
+  deaths_by_status: moh
+  variants: covariants
+  mobility: google
+  population: dosm
+  contacts: prem2021
+
+mixing:
+  # To May 2021, Jayasundara et al. 2021. The later reopening is approximate.
+  schools: {2020-07-23: 1, 2020-10-14: 0.64, 2020-11-09: 0, 2021-03-07: 0.5, 2021-04-04: 1,
+    2021-05-02: 0, 2021-10-04: 0.25, 2022-01-10: 0.5, 2022-03-21: 0.75}
+  smoothing_days: 7
+
+disease:
+  hospital_adjuster: hospital_adjuster
+  symptomatic_adjuster: 1
+  asymptomatic_infectiousness: 0.4  # the median of Jayasundara et al. 2021
+  stays: {before_ward: days_before_ward, ward: ward_days, before_icu: days_before_icu, icu: icu_days}
+  initial: {infected: infected_per_million, per: million, classes: by_severity}
+  # O'Driscoll et al. 2020, times 1.75 at ages 20 to 64 and 0.55 from 75. Unadjusted, 45% of the
+  # deaths fall at 75 and over, against 25% in the ministry's line list.
+  fatality: [0.00003, 0.00001, 0.00001, 0.00003, 0.00011, 0.00023, 0.00042, 0.0007, 0.0013,
+    0.0021, 0.0036, 0.0057, 0.008, 0.011, 0.017, 0.018, 0.046]
+  reinfection: {immunity_days: immunity_days, admission_risk: 0.3}
+
+strains:
+  ancestral:
+    seeding: {days: 180, daily: ancestral_imports, per: million}
+  beta:
+    seeding: {start: 2020-12-01, days: 150, daily: beta_imports, per: million}
+    transmissibility: beta_transmissibility
+    hospital: beta_hospital
+    death: beta_death
+    immune_escape: 0.2
+  delta:
+    seeding: {start: 2021-03-15, days: 270, daily: delta_imports, per: million}
+    transmissibility: delta_transmissibility
+    incubation: 0.85
+    hospital: delta_hospital
+    death: delta_death
+    immune_escape: 0.15
+  omicron:
+    seeding: {start: 2021-11-25, days: 250, daily: omicron_imports, per: million}
+    transmissibility: omicron_transmissibility
+    incubation: 0.65
+    stays: omicron_stays
+    hospital: omicron_hospital
+    death: omicron_death
+    immune_escape: omicron_escape
+
+vaccination:
+  strata:
+    one_dose: {dose: 1, delay_days: 14}
+    full: {dose: 2, delay_days: 14}
+    waned: {after_days: 120}  # Suah et al. 2022 saw waning after three to five months
+    boosted: {dose: 3, delay_days: 12, from: [full, waned]}
+  vaccines: {BNT162b2: BNT162b2, CoronaVac: CoronaVac, AZD1222: AZD1222}
+  severity_power: vaccine_severity_power
+  # The record has more first doses than the census has adults, yet the unvaccinated went on dying.
+  unreached: unreached_share
+
+# With closer knots the walks follow the noise, and the 90% band holds nearly every week.
+walks:
+  transmission: {every: 28, sd: 0.25}
+  detection: {every: 56, sd: 0.2}
+  icu: {every: 63, sd: 0.3}
+  death: {every: 42, sd: 0.3}
+
+targets:
+  notifications: {data: cases, from: 2020-09-27, period: week, likelihood: negative_binomial}
+  icu_occupancy: {data: icu, from: 2020-09-27, period: week, likelihood: negative_binomial}
+  deaths: {data: deaths, from: 2020-09-27, period: week, likelihood: negative_binomial}
+  beta_share:
+    {data: variants, clades: [20H], from: 2021-02-01, to: 2021-09-26, likelihood: binomial,
+      dispersion: variant_dispersion}
+  delta_share:
+    {data: variants, clades: [21A, 21I, 21J], from: 2021-04-12, to: 2021-09-26,
+      likelihood: binomial, dispersion: variant_dispersion}
+  omicron_share:
+    {data: variants, clades: [21K, 21L, 22A, 22B], from: 2021-11-22, to: 2022-03-27,
+      likelihood: binomial, dispersion: variant_dispersion}
+
+parameters:
+  contact_rate: {log_normal: [0.025, 0.4]}
+  incubation_days: {normal: [5.5, 0.97], min: 3.2}  # Jayasundara et al. 2021, as is the next
+  active_days: {normal: [6.5, 0.77], min: 4}
+  infected_per_million: {log_normal: [20, 1.5], max: 20000}
+  detection_at_reference: {beta: [6, 9]}
+  hospital_adjuster: {log_normal: [1, 0.5]}
+  ifr_adjuster: {log_normal: [0.6, 0.6]}
+  icu_share: {beta: [4, 16]}
+  days_before_ward: {log_normal: [6, 0.4], min: 1.5}
+  ward_days: {log_normal: [10, 0.4], min: 1.5}
+  days_before_icu: {log_normal: [8, 0.4], min: 1.5}
+  icu_days: {log_normal: [12, 0.4], min: 1.5}
+  immunity_days: {log_normal: [700, 0.5], min: 30}
+  ancestral_imports: {log_normal: [0.3, 1.2]}
+  beta_imports: {log_normal: [0.5, 1.5]}
+  delta_imports: {log_normal: [0.5, 1.5]}
+  omicron_imports: {log_normal: [2, 1.5]}
+  beta_transmissibility: {log_normal: [1.25, 0.2]}
+  delta_transmissibility: {log_normal: [1.8, 0.25]}
+  omicron_transmissibility: {log_normal: [2, 0.3]}
+  beta_hospital: {log_normal: [1.3, 0.4]}
+  delta_hospital: {log_normal: [1.8, 0.4]}
+  omicron_hospital: {log_normal: [0.6, 0.6]}
+  beta_death: {log_normal: [1.5, 0.4]}
+  delta_death: {log_normal: [2, 0.4]}
+  omicron_death: {log_normal: [0.7, 0.6]}
+  omicron_stays: {log_normal: [0.8, 0.2], min: 0.55}
+  omicron_escape: {beta: [5, 5]}
+  vaccine_severity_power: {log_normal: [1, 0.25]}
+  unreached_share: {beta: [5, 95]}
+  variant_dispersion: {log_normal: [0.05, 1]}
+
+calibration:
+  sampler: laplace
+  chains: 2
+  starts: 2
+
+scenarios: [no-vaccination, 30-days-earlier, no-boosters, only-BNT162b2, only-CoronaVac,
+  oldest-first, young-adults-first, 12-week-interval]
+
+sensitivity:
+  scenario: more-boosters
+
+optimise:
+  dose: 3
+  age_groups: [20, 40, 60, 70]
+  uptake: 0.9
+
+forecast:
+  backtest: {from: 2020-12-05, to: 2022-03-26, every: 14}

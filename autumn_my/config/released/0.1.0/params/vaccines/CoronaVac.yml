@@ -1,0 +1,53 @@
+title: CoronaVac (Sinovac)
+source: >-
+  Estimates are cited by stratum. The intervals of the priors are our own and wider than the
+  published ones, because observational estimates carry bias as well as sampling error.
+effects:
+  one_dose:
+    infection: {efficacy: [0.35, 0.0, 0.58]}
+    icu_among_cases: 0.173
+    death_among_cases: 0.298
+    source: >-
+      Infection: Waseel et al., Infectious Disease Modelling (2024). Among cases: Suah et al.,
+      Vaccines 9 (2021) 1381.
+    strains:
+      omicron:
+        infection: 0
+        source: Assumed. We have no estimate.
+  full:
+    infection: {efficacy: [0.745, 0.45, 0.88]}
+    icu_among_cases: 0.72
+    death_among_cases: 0.824
+    source: >-
+      Infection: Suah et al., Int J Infect Dis 119 (2022) 69, the recently vaccinated. Among
+      cases: Suah et al. 2021.
+    strains:
+      omicron:
+        infection: {efficacy: [0.25, -0.1, 0.5]}
+        icu_among_cases: 0.57
+        death_among_cases: 0.57
+        source: >-
+          Infection: assumed, at half of BNT162b2's. Death: Wong et al., IJERPH 20 (2023) 1647.
+          ICU: assumed equal to death.
+  waned:
+    infection: {efficacy: [0.304, -0.05, 0.54]}
+    icu_among_cases: 0.287
+    death_among_cases: 0.824
+    source: Suah et al. 2022, after three to five months. They found no loss against death.
+    strains:
+      omicron:
+        infection: 0
+        icu_among_cases: 0.57
+        death_among_cases: 0.57
+        source: Infection, assumed as for waned AZD1222. Among cases, as for full.
+  boosted:
+    infection: 0.745
+    icu_among_cases: 0.888
+    death_among_cases: 0.888
+    source: >-
+      Infection: assumed to return to that of a recent second dose. Death: Wong et al. 2023, by
+      booster brand, under Omicron. ICU: assumed equal.
+    strains:
+      omicron:
+        infection: {efficacy: [0.35, -0.05, 0.6]}
+        source: Assumed, at half of BNT162b2's.
