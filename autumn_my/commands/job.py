@@ -15,6 +15,7 @@ from autumn_my.commands.options import (
     Options,
     Overrides,
     Result,
+    spell_out_options,
 )
 from autumn_my.commands.posteriors import posterior_for, studies_for
 from autumn_my.config.regions import resolve_region
@@ -75,6 +76,7 @@ class Job:
         return found
 
 
+@spell_out_options
 def for_each_region(
     work: Callable[[Job], Result],
     study: Location,
