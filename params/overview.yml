@@ -108,6 +108,31 @@ parameters:
 
 scenarios: [S1, S2, S3, S4, S5, S6]
 
+# A figure without a source is our assumption: a round number, to be replaced by your own.
+costs:
+  currency: MYR
+  dose: [77.35, "Waseel et al. 2024, per person vaccinated"]  # here one dose is a whole course
+  life_expectancy:
+    - {0: 74.1, 5: 69.2, 10: 64.2, 15: 59.3, 20: 54.5, 25: 49.6, 30: 44.9, 35: 40.2, 40: 35.6,
+      45: 31.1, 50: 26.9, 55: 22.8, 60: 19.0, 65: 15.4, 70: 12.2, 75: 8.1}
+    - Life table on Malaysia's 2020 death rates, UN WPP 2024
+  illness_weight: [0.051, &weights "BMC Public Health, doi:10.1186/s12889-021-11893-4, Table 1"]
+  ward_weight: [0.133, *weights]
+  icu_weight: [0.655, *weights]
+  lasting_weight: [0.219, *weights]
+  illness_days: 7
+  lasting_share: 5%
+  lasting_days: 28
+  test: 50
+  treatment: 1000
+  case: 100  # care outside hospital
+  ward_day: 500
+  icu_day: 2500
+  measures_day_per_person: 20
+  willingness_to_pay: 45000
+  cost_discount: 3%
+  health_discount: 3%
+
 sensitivity:
   vary:
     coverage: {uniform: [0, 1]}

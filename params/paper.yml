@@ -89,5 +89,24 @@ optimise:
   # Per person vaccinated and per reported case, as in Waseel et al. 2024.
   costs: {currency: MYR, vaccination: 77.35, case: 846.10}
   # Mid-band, both sexes, from a life table on Malaysia's 2020 death rates (UN WPP 2024).
-  life_expectancy: {0: 74.1, 5: 69.2, 10: 64.2, 15: 59.3, 20: 54.5, 25: 49.6, 30: 44.9, 35: 40.2,
-    40: 35.6, 45: 31.1, 50: 26.9, 55: 22.8, 60: 19.0, 65: 15.4, 70: 12.2, 75: 8.1}
+  life_expectancy: &years_left {0: 74.1, 5: 69.2, 10: 64.2, 15: 59.3, 20: 54.5, 25: 49.6, 30: 44.9,
+    35: 40.2, 40: 35.6, 45: 31.1, 50: 26.9, 55: 22.8, 60: 19.0, 65: 15.4, 70: 12.2,
+    75: 8.1}
+
+# As in `optimise`, a case has one price, hospital days and tests have none, and nothing is
+# discounted. A figure without a source is our assumption.
+costs:
+  currency: MYR
+  dose: [77.35, "Waseel et al. 2024, per person vaccinated"]
+  case: [846.10, "Waseel et al. 2024, per reported case"]
+  life_expectancy: [*years_left, "Life table on Malaysia's 2020 death rates, UN WPP 2024"]
+  illness_weight: [0.051, &weights "BMC Public Health, doi:10.1186/s12889-021-11893-4, Table 1"]
+  ward_weight: [0.133, *weights]
+  icu_weight: [0.655, *weights]
+  lasting_weight: [0.219, *weights]
+  illness_days: 7
+  lasting_share: 5%
+  lasting_days: 28
+  treatment: 1000
+  measures_day_per_person: 20
+  willingness_to_pay: 45000

@@ -14,7 +14,6 @@ from autumn_my.results.report.sections import (
     plans,
     regions,
     sensitivity,
-    summary,
 )
 
 STRONGEST_INPUTS = 6
@@ -53,7 +52,7 @@ def _tables(command: str, results: Results) -> Iterator[Table]:
         if caveat := results.attributes[method.removesuffix(".csv")].get("caveat"):
             terminal.say(caveat, "dim")
     if command in ("run", "scenarios"):
-        yield summary.side_by_side(results)
+        yield from regions.scenario_tables(results)
     if command == "forecast":
         yield forecasts.next_weeks(results)
     if command == "backtest":

@@ -9,6 +9,7 @@ import xarray as xr
 from autumn_my.analysis.plans.best_plan import best_plan
 from autumn_my.analysis.plans.campaign import RULES, setting_for
 from autumn_my.analysis.plans.comparison import NO_ROLLOUT, PLAN, compare, seen_and_held_out
+from autumn_my.analysis.plans.objectives import differences_from_scenarios, plan_figures
 from autumn_my.analysis.posterior.draws import convergence_warning
 from autumn_my.commands import optimise_seirv
 from autumn_my.commands.folders import refuse_to_replace
@@ -33,6 +34,7 @@ WRITES = ("plan.yml", "plan.csv", "plan_comparison.csv", "plan.nc", "plan.png")
 _AIMS = {
     "deaths": "the fewest deaths",
     "life_years": "the fewest years of life lost",
+    "dalys": "the fewest DALYs",
     "peak_icu": "the lowest peak in ICU",
     "cost": "the lowest cost",
 }
@@ -91,6 +93,17 @@ def _plan_by_age(job: Job, fit: xr.DataTree | None) -> xr.Dataset:
         "description": _description(job, result, len(next(iter(seen.values()))), fit is not None),
         "warning": convergence_warning(fit),
     }
+    setting = optimum.campaign.setting
+    if figures := plan_figures(study, setting):
+        result.attrs["costs"] = figures.to_json()
+        own = [f"optimise.{key}" for key in differences_from_scenarios(study, setting)]
+        basis = wording.cost_basis([*figures.assumed, *own], figures.sources)
+        result.attrs["description"] += f" {basis}".rstrip()
+        for key in own:
+            job.notices.add(
+                f"The plan is judged by {key}, and `scenarios` by `costs`, which differs. "
+                f"Remove {key} to make them agree."
+            )
     if not optimum.settled:
         job.notices.add("The search stopped at its limit, so a slightly better plan may exist.")
     _note_surprises(job, result)

@@ -1,5 +1,6 @@
 """The command `scenarios`."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -7,24 +8,30 @@ from typing import Unpack
 
 import xarray as xr
 
+from autumn_my.analysis.costs.cost_effectiveness import cost_effectiveness
+from autumn_my.analysis.costs.figures import Figures, figures_for
+from autumn_my.analysis.costs.ledger import Ledger, countable, idle_keys, ledger_for
 from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
+from autumn_my.analysis.scenarios.age_groups import age_groups_for
 from autumn_my.analysis.scenarios.batch import project_scenarios
-from autumn_my.analysis.scenarios.summary import comparison_window, summarise
+from autumn_my.analysis.scenarios.summary import summarise
+from autumn_my.analysis.scenarios.window import comparison_window
 from autumn_my.commands.job import Job, Posterior, for_each_region
-from autumn_my.commands.options import (
-    Location,
-    Options,
-    spell_out_options,
-)
+from autumn_my.commands.options import Location, Options, spell_out_options
 from autumn_my.config.loading import load_scenarios
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.interface import Engine
 from autumn_my.inputs.data import ModelData
 from autumn_my.inputs.model_data import read_icu_capacity, read_model_data
 from autumn_my.results.files import store
+from autumn_my.results.files.age_groups import weekly_table
 from autumn_my.results.files.hubverse import scenario_quantiles
 
-WRITES = ("scenarios.nc", "summary.csv")
+_WHEN_ASKED = {
+    "weekly_by_age_group.csv": weekly_table,
+    "cost_effectiveness.csv": cost_effectiveness,
+}
+WRITES = ("scenarios.nc", "summary.csv", *_WHEN_ASKED)
 HUBVERSE = "scenarios_hubverse.csv"
 _WORTH_A_NOTICE = 0.01
 
@@ -69,7 +76,11 @@ def _scenarios_region(
 
 
 def chosen_scenarios(job: Job, given: Location | Sequence[Location] | None) -> list[Scenario]:
-    return load_scenarios(job.study, [given] if isinstance(given, Location) else given, job.notices)
+    files = [given] if isinstance(given, Location) else given
+    chosen = load_scenarios(job.study, files, job.notices)
+    # Their costs are checked now, since a long fit may come next.
+    figures_for(job.study, chosen)
+    return chosen
 
 
 def project(
@@ -82,9 +93,11 @@ def project(
     hubverse: bool = False,
 ) -> xr.Dataset:
     study = job.study
-    window = comparison_window(study, data.icu_capacity)
+    window = comparison_window(study, data.icu_capacity, chosen)
+    groups = age_groups_for(study, chosen)
+    figures, ledger = _costing(job, engine, data, chosen, window.days)
     values = parameter_draws(study, fit, draws, job.seed, job.reader.checksums)
-    dataset = project_scenarios(engine, values, chosen, job.workers, window)
+    dataset = project_scenarios(engine, values, chosen, job.workers, window, groups, ledger)
     _note_limits(job, chosen)
     _note_unused_doses(job, dataset)
     first, last = study.compared_days
@@ -97,14 +110,43 @@ def project(
     }
     if window.icu_capacity is not None:
         dataset.attrs["icu_capacity"] = window.icu_capacity
+    if groups:
+        dataset.attrs["age_groups"] = json.dumps(groups)
+    if figures is not None:
+        dataset.attrs["costs"] = figures.to_json()
     if job.out is not None:
         tables = {"summary.csv": summarise(dataset, study.start)}
         if hubverse:
             tables[HUBVERSE] = scenario_quantiles(dataset, study)
+        tables |= {name: tabulate(dataset) for name, tabulate in _WHEN_ASKED.items()}
         store.write_netcdf(dataset, job.out / "scenarios.nc")
         for name, table in tables.items():
-            store.write_csv(table, job.out / name)
+            if table.columns.empty:
+                # An earlier run's table would pass for this one's.
+                (job.out / name).unlink(missing_ok=True)
+            else:
+                store.write_csv(table, job.out / name)
     return dataset
+
+
+def _costing(
+    job: Job, engine: Engine, data: ModelData, chosen: list[Scenario], days: slice
+) -> tuple[Figures | None, Ledger | None]:
+    """The figures that act, and the sums that they make."""
+    if (figures := figures_for(job.study, chosen)) is None:
+        return None, None
+    people = 0 if data.population is None else data.population.sum()
+    available = countable(job.study, engine)
+    ledger = ledger_for(figures, days, len(engine.dates), people, available)
+    if idle := idle_keys(figures, ledger):
+        job.notices.add(
+            f"costs: no use is made of {', '.join(idle)}. A price needs its item to be counted "
+            "(tests need data.tests), and DALYs need costs.life_expectancy and a model with deaths."
+        )
+    if not (ledger.outputs or any(each.extra_cost is not None for each in chosen)):
+        job.notices.add("costs: there is nothing to count. Give prices, or life_expectancy.")
+        return None, None
+    return figures.without(idle), ledger
 
 
 def _note_limits(job: Job, chosen: list[Scenario]) -> None:

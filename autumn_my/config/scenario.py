@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Discriminator, Field, Tag
 
+from autumn_my.config.blocks.costs import Costs, Figure
 from autumn_my.config.blocks.disease import Seasonality
 from autumn_my.config.blocks.reporting import AgeGroups, DatedBeds
 from autumn_my.config.blocks.vaccines import Vaccine
@@ -13,7 +14,7 @@ from autumn_my.config.changes.new_strain import NewStrain
 from autumn_my.config.changes.parameters import NewValue
 from autumn_my.config.changes.triggers import Trigger
 from autumn_my.config.changes.vaccination import PastDoses, Rollout
-from autumn_my.config.yaml.fields import Count, Day, Document, Duration, one_or_more
+from autumn_my.config.yaml.fields import Count, Day, Document, Duration, NonNegative, one_or_more
 
 BASELINE = "baseline"
 
@@ -69,6 +70,10 @@ class Scenario(Document):
     triggers: Annotated[tuple[Trigger, ...], one_or_more(Trigger)] = ()
     age_groups: AgeGroups | None = None
     """Report by these age groups, as the study's key does, for every scenario in the run."""
+    costs: Costs | None = None
+    """Laid over the study's `costs`, for every scenario in the run."""
+    extra_cost: Figure[NonNegative] | None = None
+    """What this scenario costs in all beyond the unit prices: masks, new beds or closures."""
     compare_with: str | None = None
     """The scenario from which what this one averts is counted. Default: the baseline."""
     grid: dict[str, list[Any]] = Field(default_factory=dict)

@@ -8,6 +8,7 @@ from pydantic import Discriminator, Field, Tag
 
 from autumn_my.config import limits
 from autumn_my.config.blocks.calibration import Calibration
+from autumn_my.config.blocks.costs import Costs
 from autumn_my.config.blocks.disease import Disease, Mixing, Seasonality, Strain, Walk, WalkName
 from autumn_my.config.blocks.forecast import Forecast
 from autumn_my.config.blocks.optimise import Optimise
@@ -55,6 +56,8 @@ class Study(Document):
     """Beds: one number, or a number from each date. Default: the source `icu_capacity`."""
     age_groups: AgeGroups | None = None
     """Each group's lowest age. Infections, cases, admissions and deaths are also given by them."""
+    costs: Costs | None = None
+    """Prices, years of life and disability weights. They change only what is reported."""
     data: Sources = Field(default_factory=Sources)
     disease: Disease = Disease()
     strains: dict[Name, Strain] = Field(

@@ -1,6 +1,7 @@
 """Plain words and rounded numbers, the same in the terminal, the figures and the report."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ _LABELS = {
     "notifications": "Reported cases",
     "deaths": "Deaths",
     "icu_occupancy": "ICU patients",
+    "measures_active": "Measures in force",
     "hospital_occupancy": "Hospital patients",
     "recovered_share": "Share recovered",
     "infected_share": "Share ever infected",
@@ -27,6 +29,27 @@ _LABELS = {
     "voc_death": "Variant's risk of death",
     "vaccine_infection_share": "Efficacy's share against infection",
 }
+_COST_LABELS = {
+    "dose": "price of a dose",
+    "test": "price of a test",
+    "treatment": "price of a treatment",
+    "case": "price of a reported case",
+    "ward_day": "price of a ward day",
+    "icu_day": "price of an ICU day",
+    "death": "price of a death",
+    "measures_day_per_person": "price per resident of a day under measures",
+    "willingness_to_pay": "worth of a DALY",
+    "life_expectancy": "years of life left",
+    "illness_weight": "disability weight of illness",
+    "illness_days": "days of illness per infection",
+    "ward_weight": "disability weight on a ward",
+    "icu_weight": "disability weight in ICU",
+    "lasting_share": "share of infections with lasting illness",
+    "lasting_weight": "disability weight of lasting illness",
+    "lasting_days": "days of lasting illness",
+    "cost_discount": "yearly discount of money",
+    "health_discount": "yearly discount of health",
+}
 _WORDS = {"icu": "ICU", "ifr": "IFR", "voc": "variant", "ve": "VE", "wis": "WIS", "prcc": "PRCC"}
 
 
@@ -34,6 +57,16 @@ def label(name: str) -> str:
     """The name of an output, a parameter or a column, as a reader would say it."""
     words = " ".join(_WORDS.get(word, word) for word in name.split("_"))
     return _LABELS.get(name, words[:1].upper() + words[1:])
+
+
+def cost_label(key: str) -> str:
+    return _COST_LABELS.get(key, key)
+
+
+def cost_basis(assumed: Collection[str], sourced: Collection[str]) -> str:
+    """Which figures of `costs` are assumptions, by their keys."""
+    kinds = {"Assumptions": assumed, "With a source": sourced}
+    return " ".join(f"{kind}: {', '.join(keys)}." for kind, keys in kinds.items() if keys)
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -55,6 +88,10 @@ def count(value: float) -> str:
         size, word = (1e9, "billion") if abs(value) >= 999_500_000 else (1e6, "million")
         return f"{number(value / size)} {word}"
     return number(round(value, 0 if abs(value) >= 10 else 1))
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share, digits=2 if share < 0.95 else 3)}%"
 
 
 def chance(share: float) -> str:

@@ -5,8 +5,9 @@ import yaml
 
 import autumn_my
 from autumn_my.analysis.plans.best_plan import best_plan
-from autumn_my.analysis.plans.campaign import RULES
+from autumn_my.analysis.plans.campaign import RULES, setting_for
 from autumn_my.analysis.plans.comparison import compare, seen_and_held_out
+from autumn_my.analysis.plans.objectives import differences_from_scenarios
 from autumn_my.config.loading import load_study
 from autumn_my.engines.age.engine import AgeEngine
 from autumn_my.errors import InputError
@@ -75,6 +76,30 @@ def test_years_lost_count_only_deaths_after_the_plan_starts(inputs):
     np.testing.assert_allclose(result["life_years"], 10 * result["deaths"], rtol=1e-9)
 
 
+def test_the_optimiser_and_scenarios_agree_on_a_plans_cost_and_dalys(tmp_path, made_up_posterior):
+    changes = {key: SMALL[key] for key in SMALL if not key.endswith(("costs", "life_expectancy"))}
+    settings = {"posterior": made_up_posterior, "set": changes, "workers": 1}
+    result = autumn_my.optimise("overview", objective="dalys", out=tmp_path, **settings)
+    rerun = autumn_my.scenarios("overview", scenario=tmp_path / "plan.yml", draws=4, **settings)
+    for measure, total in {
+        "cost": "cost",
+        "dalys": "dalys",
+        "life_years": "life_years_lost",
+    }.items():
+        planned = result[measure].sel(strategy=["no_rollout", "plan"])
+        np.testing.assert_allclose(rerun[f"total_{total}"], planned, rtol=1e-9)
+    means = result["dalys"].mean("draw").to_series()
+    assert means["plan"] <= means[[*RULES]].min() < means["no_rollout"]
+    assert "Assumptions: test" in result.attrs["description"]
+    assert "make them agree" not in result.attrs["notices"]
+
+
+def test_the_optimisers_own_prices_draw_a_notice_only_if_they_differ_from_the_studys(planned):
+    assert "Remove optimise.costs" in planned[1].attrs["notices"]
+    paper = load_study("paper")
+    assert differences_from_scenarios(paper, setting_for(paper)) == []
+
+
 @pytest.mark.parametrize("objective", ["deaths", "life_years", "peak_icu", "cost"])
 def test_no_rule_beats_the_plan_on_the_draws_that_it_saw(inputs, made_up_posterior, objective):
     optimum, result = optimum_for(inputs, made_up_posterior, objective=objective)
@@ -116,6 +141,10 @@ def test_held_out_draws_differ_in_value_from_those_seen_although_chains_repeat(m
         (
             {"optimise.objective": "cost", "optimise.costs": {"vaccination": 9, "case": 0}},
             "needs a price",
+        ),
+        (
+            {"optimise.objective": "dalys", "costs": None, "optimise.life_expectancy": {}},
+            "dalys needs years of life left",
         ),
         ({"optimise.scenario": "S9"}, "optimise.scenario"),
     ],

@@ -10,7 +10,7 @@ from jaxtyping import Array, Float
 
 from autumn_my.analysis.plans.campaign import Campaign, campaign_for, setting_for
 from autumn_my.analysis.plans.linear_programming import Descent, descend
-from autumn_my.analysis.plans.objectives import OUTPUTS, Measure, measures_for
+from autumn_my.analysis.plans.objectives import Measure, measures_for, outputs_for
 from autumn_my.analysis.plans.rules import Plan
 from autumn_my.compiling import compiled
 from autumn_my.config.study import Study
@@ -38,10 +38,10 @@ class Optimum(NamedTuple):
 def best_plan(study: Study, engine: AgeEngine, draws: Draws, workers: Workers) -> Optimum:
     """Set out from every simple rule, since the objective can have several minima."""
     setting = setting_for(study)
-    measures = measures_for(study, study.day(setting.after or study.cutoff))
+    measures = measures_for(study, setting, engine, engine.setup.population.sum())
     measure = measures[study.optimise.objective].without_ties()
     with task("Planning") as advance:
-        model = planner(engine, setting, draws, OUTPUTS)
+        model = planner(engine, setting, draws, outputs_for([measure]))
         campaign = campaign_for(study, setting, model)
         simulate, count = jax.device_put(model.simulate), len(next(iter(draws.values())))
         found = _search(_Expected(study, campaign, simulate, measure, count, workers, advance))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from jaxtyping import Float
 
-from autumn_my.analysis.plans.objectives import by_band
+from autumn_my.analysis.costs.ledger import by_band
 from autumn_my.analysis.plans.rules import Limits, Plan, in_order, pro_rata
 from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.changes.vaccination import Rollout

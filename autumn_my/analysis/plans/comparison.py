@@ -8,7 +8,7 @@ import xarray as xr
 
 from autumn_my.analysis.plans.best_plan import Optimum
 from autumn_my.analysis.plans.campaign import Campaign
-from autumn_my.analysis.plans.objectives import OUTPUTS, Measure, units
+from autumn_my.analysis.plans.objectives import Measure, outputs_for, units
 from autumn_my.analysis.posterior.draws import parameter_draws
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
@@ -75,8 +75,9 @@ def compare(
             parts.append(part)
             advance(part.shape[-1])
     outcomes = np.concatenate(parts, axis=-1)
+    unit = units(study, campaign.setting)
     variables = {
-        name: (("strategy", "draw"), outcomes[:, place], {"units": units(study)[name]})
+        name: (("strategy", "draw"), outcomes[:, place], {"units": unit[name]})
         for place, name in enumerate(optimum.measures)
     }
     return (
@@ -110,11 +111,12 @@ def _measured(
     """On (strategy, measure, draw)."""
     engine, strategies, measures, first_day, draws = job
     scenarios = [scenario for scenario, _ in strategies]
+    outputs = outputs_for(measures.values())
     earlier: np.ndarray | float = 0.0
     if first_day:
-        earlier = next(engine.project(draws, scenarios, OUTPUTS, first_day))["deaths_by_age"]
+        earlier = next(engine.project(draws, scenarios, outputs, first_day))["deaths_by_age"]
     measured = []
-    for run, (_, doses) in zip(engine.project(draws, scenarios, OUTPUTS), strategies, strict=True):
+    for run, (_, doses) in zip(engine.project(draws, scenarios, outputs), strategies, strict=True):
         run["deaths_by_age"] -= earlier
         measured.append([measure.of(run, doses) for measure in measures.values()])
     return np.array(measured)

@@ -2,12 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from autumn_my.analysis.scenarios.summary import MEASURED, Window, measures
+from autumn_my.analysis.costs.ledger import Ledger
+from autumn_my.analysis.scenarios import reductions
+from autumn_my.analysis.scenarios.age_groups import (
+    COUNTED,
+    SUFFIX,
+    group_labels,
+    weekly,
+    whole_weeks,
+)
+from autumn_my.analysis.scenarios.summary import LEVELS, MEASURED, averted, described, measures
+from autumn_my.analysis.scenarios.window import Window
 from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.interface import Draws, Engine, Output
@@ -17,60 +26,89 @@ from autumn_my.workers import Workers
 QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
 WHOLE_BYTES = 900_000_000
 """Above this, a batch keeps quantiles in place of every draw's trajectory."""
+_BEYOND_THE_LIMIT = ("admissions", "icu_admissions", "measures_active")
+"""These do not count towards it: programs rely on which batches are kept whole."""
 _GROUP_BYTES = 150_000_000
 _DRAWS_PER_JOB = 25
 _SCENARIOS_PER_JOB = 50
-_KEPT_IN_LARGE_BATCHES = (*MEASURED, "hospital_occupancy", "unused_doses")
+_KEPT_IN_LARGE_BATCHES = (*MEASURED, "hospital_occupancy")
 
-
-class _Job(NamedTuple):
-    engine: Engine
-    values: Draws
-    scenarios: Sequence[Scenario]
-    outputs: tuple[str, ...]
-
-
-def _project(job: _Job) -> list[dict[str, np.ndarray]]:
-    return list(job.engine.project(job.values, job.scenarios, job.outputs))
+_Kept = dict[str, tuple[tuple[str, ...], np.ndarray, Output]]
+"""One scenario's variables: their dimensions, values and meanings."""
 
 
 def project_scenarios(
-    engine: Engine, values: Draws, scenarios: Sequence[Scenario], workers: Workers, window: Window
+    engine: Engine,
+    values: Draws,
+    scenarios: Sequence[Scenario],
+    workers: Workers,
+    window: Window,
+    age_groups: tuple[int, ...] = (),
+    ledger: Ledger | None = None,
 ) -> xr.Dataset:
     """Outputs and measures by scenario and draw. The first scenario is the baseline."""
     engine = engine.for_batch(scenarios)
     draws, days = len(next(iter(values.values()), [0])), len(engine.dates)
-    daily = tuple(engine.outputs)
-    whole = 8 * len(scenarios) * draws * days * len(daily) <= WHOLE_BYTES
-    if not whole:
-        daily = tuple(name for name in daily if name in _KEPT_IN_LARGE_BATCHES)
-        log.warning(
-            "%d scenarios of %d draws are too many to keep whole: scenarios.nc has the main "
-            "outputs' quantiles by day, and every draw's peaks and totals.",
-            *(len(scenarios), draws),
-        )
-    at_once = _SCENARIOS_PER_JOB if whole else _GROUP_BYTES // (8 * draws * days * len(daily))
-    at_once = min(max(at_once, 1), _SCENARIOS_PER_JOB)
-    described = engine.outputs | engine.outputs_by_age
+    by_group = len(COUNTED) * len(age_groups)
+    whole, groups_whole = _what_fits(engine, len(scenarios), draws, by_group)
+    daily = tuple(name for name in engine.outputs if whole or name in _KEPT_IN_LARGE_BATCHES)
+    at_once = _GROUP_BYTES // (8 * draws * days * (len(daily) + by_group))
+    at_once = _SCENARIOS_PER_JOB if groups_whole else min(max(at_once, 1), _SCENARIOS_PER_JOB)
+    has_extra_costs = any(each.extra_cost is not None for each in scenarios)
+    wanted = reductions.Wanted(
+        (*daily, *engine.outputs_by_age), age_groups, ledger, has_extra_costs
+    )
+    weeks = whole_weeks(days, window.days.start)
     variables: dict[str, xr.Variable] = {}
-    outputs = (*daily, *engine.outputs_by_age)
-    for place, result in enumerate(_results(engine, values, scenarios, outputs, at_once, workers)):
-        for name, (dims, row, output) in _kept(result, described, whole, window).items():
+    for place, result in enumerate(_results(engine, values, scenarios, wanted, at_once, workers)):
+        beds = window.beds(scenarios[place])
+        kept = _outputs(result, engine, whole)
+        kept |= _by_age_group(result, engine, groups_whole, window.days, weeks)
+        kept |= {
+            name: (("draw",), *found) for name, found in measures(result, window.days, beds).items()
+        }
+        kept |= _costs(result, ledger.currency) if ledger else {}
+        if isinstance(beds, np.ndarray) and "icu_occupancy" in result:
+            kept["icu_capacity"] = (("date",), beds, Output("stock", "beds", "ICU capacity"))
+        for name, (dims, row, output) in kept.items():
             if name not in variables:
                 attrs = {"units": output.units, "long_name": output.label}
                 empty = np.empty((len(scenarios), *row.shape))
                 variables[name] = xr.Variable(("scenario", *dims), empty, attrs)
             variables[name].values[place] = row
-    coords = {"draw": np.arange(draws), "date": engine.dates.rename("date"), **_labels(scenarios)}
-    coords |= {"age": list(AGES)} if engine.outputs_by_age else {}
-    return xr.Dataset(variables, coords | ({} if whole else {"quantile": list(QUANTILES)}))
+    axes = {
+        "draw": np.arange(draws),
+        "date": engine.dates.rename("date"),
+        "age": list(AGES),
+        "quantile": list(QUANTILES),
+        "age_group": group_labels(age_groups) if age_groups else [],
+        "week": engine.dates[weeks][::7].to_numpy(),
+        "statistic": list(LEVELS),
+    }
+    used = {dim for variable in variables.values() for dim in variable.dims}
+    coords = {name: axis for name, axis in axes.items() if name in used} | _labels(scenarios)
+    dataset = xr.Dataset(variables, coords)
+    return dataset.assign(averted(dataset))
+
+
+def _what_fits(engine: Engine, scenarios: int, draws: int, by_group: int) -> tuple[bool, bool]:
+    """Whether every draw is kept of the daily outputs, and of those by age group too."""
+    room = WHOLE_BYTES / (8 * scenarios * draws * len(engine.dates))
+    room -= len(engine.outputs.keys() - _BEYOND_THE_LIMIT)
+    if room < by_group:
+        log.warning(
+            "%d scenarios of %d draws are too many to keep whole%s: scenarios.nc has the main "
+            "outputs' quantiles by day, and every draw's peaks and totals.",
+            *(scenarios, draws, " by age group" * (room >= 0)),
+        )
+    return room >= 0, room >= by_group
 
 
 def _results(
     engine: Engine,
     values: Draws,
     scenarios: Sequence[Scenario],
-    outputs: tuple[str, ...],
+    wanted: reductions.Wanted,
     at_once: int,
     workers: Workers,
 ) -> Iterator[dict[str, np.ndarray]]:
@@ -79,41 +117,76 @@ def _results(
     groups = [scenarios[first : first + at_once] for first in range(0, len(scenarios), at_once)]
     chunks = [slice(first, first + _DRAWS_PER_JOB) for first in range(0, draws, _DRAWS_PER_JOB)]
     jobs = (
-        _Job(engine, {name: column[chunk] for name, column in values.items()}, group, outputs)
+        reductions.Job(engine, {name: own[chunk] for name, own in values.items()}, group, wanted)
         for group, chunk in product(groups, chunks)
     )
-    done = workers.map(_project, jobs)
+    done = workers.map(reductions.project, jobs)
     with task("Scenarios", len(groups) * len(chunks)) as advance:
         for group in groups:
             gathered: list[dict[str, np.ndarray]] = [{} for _ in group]
             for chunk in chunks:
                 for result, part in zip(gathered, next(done), strict=True):
                     for name, rows in part.items():
-                        result.setdefault(name, np.empty((draws, rows.shape[1])))[chunk] = rows
+                        result.setdefault(name, np.empty((draws, *rows.shape[1:])))[chunk] = rows
                 advance()
             # Handing them over one by one frees each as the caller copies it.
             yield from (gathered.pop(0) for _ in group)
 
 
-def _kept(
-    result: dict[str, np.ndarray], described: dict[str, Output], whole: bool, window: Window
-) -> dict[str, tuple[tuple[str, ...], np.ndarray, Output]]:
-    kept: dict[str, tuple[tuple[str, ...], np.ndarray, Output]] = {}
+def _outputs(result: dict[str, np.ndarray], engine: Engine, whole: bool) -> _Kept:
+    kept: _Kept = {}
     for name, rows in result.items():
-        if name.endswith("_by_age"):
-            kept[name] = (("draw", "age"), rows, described[name])
-        elif whole:
-            kept[name] = (("draw", "date"), rows, described[name])
-        else:
-            bands = np.quantile(rows, QUANTILES, axis=0)
-            kept[f"{name}_quantiles"] = (("quantile", "date"), bands, described[name])
-    return kept | {name: (("draw",), *found) for name, found in measures(result, window).items()}
+        if name in engine.outputs:
+            kept |= _daily(name, ("date",), rows, engine.outputs[name], whole)
+        elif name in engine.outputs_by_age:
+            kept[name] = (("draw", "age"), rows, engine.outputs_by_age[name])
+    return kept
+
+
+def _daily(
+    name: str, dims: tuple[str, ...], rows: np.ndarray, output: Output, whole: bool
+) -> _Kept:
+    if whole:
+        return {name: (("draw", *dims), rows, output)}
+    bands = np.quantile(rows, QUANTILES, axis=0)
+    return {f"{name}_quantiles": (("quantile", *dims), bands, output)}
+
+
+def _by_age_group(
+    result: dict[str, np.ndarray], engine: Engine, whole: bool, compared: slice, weeks: slice
+) -> _Kept:
+    """Weeks are totalled draw by draw, which a large batch could not do later."""
+    kept: _Kept = {}
+    for counted in COUNTED:
+        if (rows := result.get(name := counted + SUFFIX)) is None:
+            continue
+        label = f"{engine.outputs[counted].label} by age group"
+        kept |= _daily(
+            name, ("date", "age_group"), rows, Output("flow", "people per day", label), whole
+        )
+        total = rows[:, compared].sum(1)
+        kept[f"total_{name}"] = (("draw", "age_group"), total, Output("stock", "people", label))
+        kept[f"weekly_{name}"] = (
+            ("statistic", "week", "age_group"),
+            np.quantile(weekly(rows, weeks), list(LEVELS.values()), axis=0),
+            Output("flow", "people per week", label),
+        )
+    return kept
+
+
+def _costs(result: dict[str, np.ndarray], currency: str) -> _Kept:
+    return {
+        name: (("draw",), rows, described(name, "years" if name in reductions.YEARS else currency))
+        for name, rows in result.items()
+        if rows.ndim == 1
+    }
 
 
 def _labels(scenarios: Sequence[Scenario]) -> dict[str, object]:
     texts = {
         "title": [scenario.title for scenario in scenarios],
         "family": [scenario.family or "" for scenario in scenarios],
+        "compared_with": [scenario.compare_with or scenarios[0].name for scenario in scenarios],
         "definition": [
             scenario.model_dump_json(by_alias=True, exclude_defaults=True) for scenario in scenarios
         ],

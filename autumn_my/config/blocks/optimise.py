@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 from autumn_my.config.blocks.vaccines import Dose
 from autumn_my.config.yaml.fields import Days, NonNegative, PositiveCount, Section, Share
 
-Objective = Literal["deaths", "life_years", "peak_icu", "cost"]
+Objective = Literal["deaths", "life_years", "dalys", "peak_icu", "cost"]
 Age = Annotated[int, Field(ge=0, le=75, multiple_of=5)]
 
 
@@ -47,9 +47,9 @@ class Optimise(Section):
     next_dose_after: Days | None = None
     """Days until the same people get the next dose, on top of `daily_supply`."""
     life_expectancy: dict[Age, NonNegative] = Field(default_factory=dict)
-    """Years of life left, from each age upwards. The objective `life_years` needs it."""
+    """Years of life left, from each age upwards. Default: that of the study's `costs`."""
     costs: Costs | None = None
-    """The objective `cost` needs them."""
+    """Prices for the objective `cost` alone, in place of the study's `costs`."""
     draws: Annotated[int, Field(ge=1, le=10_000)] = 64
     """Posterior draws that the optimiser sees."""
     held_out_draws: Annotated[int, Field(ge=1, le=100_000)] = 200

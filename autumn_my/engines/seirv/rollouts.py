@@ -17,6 +17,8 @@ _SUPPORTED = {
         "past_doses",
         "parameters",
         "compare_with",
+        "costs",
+        "extra_cost",
         "grid",
         "family",
         "grid_point",

@@ -12,6 +12,7 @@ from autumn_my.config.scenario import Scenario
 MEASURES = {
     "deaths": "Deaths",
     "life_years": "Years of life lost",
+    "dalys": "DALYs",
     "peak_icu": "Peak ICU occupancy",
     "cost": "Cost",
     "doses": "Doses",
@@ -34,6 +35,8 @@ def plan_yaml(scenario: Scenario) -> str:
 def _tidy(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _tidy(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_tidy(item) for item in value]
     if isinstance(value, str):
         return str(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value

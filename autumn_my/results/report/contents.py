@@ -10,7 +10,9 @@ from autumn_my.results.report.blocks import Section
 from autumn_my.results.report.folder import Results
 from autumn_my.results.report.page import Heading
 from autumn_my.results.report.sections import (
+    age_groups,
     background,
+    costs,
     diagnostics,
     effectiveness,
     epidemic,
@@ -28,6 +30,8 @@ from autumn_my.results.wording import day
 _FINDINGS = (
     ("summary", "What the model shows", summary.blocks),
     ("scenarios", "The scenarios day by day", scenarios.blocks),
+    ("groups", "By age group", age_groups.blocks),
+    ("costs", "Costs and value for money", costs.blocks),
     ("grid", "Every combination", grid.blocks),
     ("forecast", "The next four weeks", forecasts.forecast),
     ("roll-out", "The best roll-out", plans.blocks),

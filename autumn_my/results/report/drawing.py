@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
@@ -38,6 +39,25 @@ def band(axes: Axes, x: Any, levels: np.ndarray, colour: str, name: str, **line:
     """Lower, median and upper, as a line in its band."""
     axes.fill_between(x, levels[0], levels[2], color=colour, alpha=0.18, linewidth=0)
     axes.plot(x, levels[1], color=colour, linewidth=1.7, label=legend_text(name), **line)
+
+
+def scenario_lines(axes: Axes, x: Any, bands: xr.DataArray) -> None:
+    """Overlapping bands hide one another, so only the baseline keeps its own."""
+    for index, name in enumerate(bands["scenario"].values):
+        levels = bands.values[:, index]
+        line = {"linestyle": ("-", "--", ":")[scenario_dash(index)], "zorder": 2 + (not index)}
+        band(axes, x, levels[[1, 1, 1]] if index else levels, scenario_colour(index), name, **line)
+
+
+def distinct_beds(results: Results) -> dict[int, pd.Series]:
+    """By place among those shown: the baseline's dated beds, and any scenario's that differ."""
+    if (dated := results.dated_beds) is None:
+        return {}
+    return {
+        index: dated[name]
+        for index, name in enumerate(results.shown)
+        if dated[name].notna().any() and not (index and dated[name].equals(dated.iloc[:, 0]))
+    }
 
 
 def legend_text(name: str) -> str:

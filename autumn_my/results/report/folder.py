@@ -14,7 +14,18 @@ from autumn_my.results.files import store
 
 NETCDF = ("posterior", "scenarios", "prcc", "sobol", "forecast", "backtest", "plan")
 _OTHER_RESULTS = ("policy.json", "ve.csv", "exploratory.png")
-_TEXT = ("scenario", "target", "parameter", "check", "group", "horizon", "note", "adjusted_for")
+_TEXT = (
+    "scenario",
+    "target",
+    "parameter",
+    "check",
+    "group",
+    "horizon",
+    "note",
+    "adjusted_for",
+    "compared_with",
+)
+_AXES = ("date", "age", "age_group")
 LEVELS = (0.025, 0.5, 0.975)
 MOST_SCENARIOS = 24
 
@@ -74,7 +85,25 @@ class Results:
             return None
         with store.opened(self.folder / "scenarios.nc") as tree:
             dataset = tree.to_dataset()
-            return dataset.drop_dims(["date", "age", "quantile"], errors="ignore").load()
+            return dataset.drop_dims(dataset.sizes.keys() - {"scenario", "draw"}).load()
+
+    @cached_property
+    def dated_beds(self) -> pd.DataFrame | None:
+        """ICU beds on (date, scenario), if a date or a scenario changes them."""
+        with store.opened(self.folder / "scenarios.nc") as tree:
+            beds = tree.to_dataset().get("icu_capacity")
+            return None if beds is None else pd.DataFrame(beds.to_pandas()).T
+
+    @cached_property
+    def weekly_admissions(self) -> xr.DataArray:
+        """On (level, scenario, week, age group), from the start of the comparison."""
+        with store.opened(self.folder / "scenarios.nc") as tree:
+            weekly = tree.to_dataset()["weekly_admissions_by_age_group"].sel(
+                scenario=self.shown,
+                statistic=["lower", "median", "upper"],
+                week=slice(tree.attrs["summary_from"], None),
+            )
+            return weekly.transpose("statistic", ...).load()
 
     @cached_property
     def summary(self) -> dict[str, pd.DataFrame]:
@@ -121,7 +150,7 @@ class Results:
                 for name, output in dataset.data_vars.items()
                 if output.ndim == 3
             }
-            axes = {name: dataset[name].values for name in ("date", "age") if name in dataset}
+            axes = {name: dataset[name].values for name in _AXES if name in dataset}
         return xr.Dataset(bands, {"scenario": self.shown, **axes})
 
     def subfolders(self) -> list["Results"]:

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from autumn_my.results.report.blocks import InteractiveChart
-from autumn_my.results.report.drawing import scenario_colour, scenario_dash
+from autumn_my.results.report.drawing import distinct_beds, scenario_colour, scenario_dash
 from autumn_my.results.report.folder import Results
 from autumn_my.results.wording import label
 
@@ -32,6 +32,10 @@ def _view(results: Results, regions: int) -> dict[str, Any]:
     every = math.ceil(regions * sum(bands[name].size for name in names) / MOST_NUMBERS)
     bands = bands.isel(date=slice((bands.sizes["date"] - 1) % every, None, every))
     cutoff, attributes = results.study["cutoff"], results.attributes["scenarios"]
+    beds = [
+        {"scenario": index, "values": _rounded(own.loc[bands["date"].values].to_numpy(), 0)}
+        for index, own in distinct_beds(results).items()
+    ]
     return {
         "region": results.region,
         "dates": list(pd.DatetimeIndex(bands["date"].values).strftime("%Y-%m-%d")),
@@ -48,6 +52,7 @@ def _view(results: Results, regions: int) -> dict[str, Any]:
         ],
         "outcomes": [
             _outcome(bands[name], measures.sizes["draw"] > 1, attributes.get("icu_capacity"))
+            | {"beds": beds if name == "icu_occupancy" else []}
             for name in names
         ],
     }
@@ -64,7 +69,9 @@ def _outcome(output: xr.DataArray, banded: bool, capacity: float | None) -> dict
         "axis": label(name) + (" per day" if units.endswith("per day") else ""),
         "format": ".1%" if units == "share" else f",.{decimals}f",
         "ticks": "~%" if units == "share" else ",~r",
-        "limit": limit and {"value": float(limit), "label": f"ICU capacity: {limit:,.0f}"},
+        "limit": None
+        if limit is None
+        else {"value": float(limit), "label": f"ICU capacity: {limit:,.0f}"},
         "curves": [
             {key: _rounded(own[level], decimals) for key, level in levels.items()}
             for own in output.values.swapaxes(0, 1)

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from autumn_my.analysis.scenarios import batch
-from autumn_my.analysis.scenarios.summary import Window, comparison_window, summarise
+from autumn_my.analysis.scenarios.summary import summarise
+from autumn_my.analysis.scenarios.window import Window, comparison_window
 from autumn_my.config.loading import load_study
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.interface import Output
@@ -23,6 +24,9 @@ class Tent:
     dates = pd.date_range("2021-01-02", periods=9)
     outputs = dict.fromkeys(("deaths", "icu_occupancy"), Output("flow", "people", "People"))
     outputs_by_age: dict = {}  # noqa: RUF012
+
+    def for_batch(self, chosen):
+        return self
 
     def project(self, values, chosen, outputs):
         curve = values["height"][:, None] - np.abs(np.arange(9) - 4)

@@ -37,6 +37,15 @@
     return label;
   }
 
+  // The baseline's beds stand for every scenario that has none of its own.
+  function shownBeds(outcome) {
+    return outcome.beds.flatMap(({ scenario, values }) => {
+      const { name, colour } = view().scenarios[scenario];
+      if (!scenario) return [{ values, text: "ICU capacity", colour: ALARM }];
+      return hidden.has(name) ? [] : [{ values, text: "Capacity: " + literal(name), colour }];
+    });
+  }
+
   function traces(outcome, first) {
     const cut = (values) => values.slice(first);
     const dates = cut(view().dates);
@@ -63,8 +72,15 @@
         literal(scenario.name) + ": <b>" + value("y") + "</b>" +
         (scenario.lower ? spread : "") + "<extra></extra>",
     }));
+    const beds = shownBeds(outcome).map(({ values, text, colour }) => ({
+      x: dates,
+      y: cut(values),
+      mode: "lines",
+      line: { color: colour, width: 1.3, dash: "dash", shape: "hv" },
+      hovertemplate: text + ": " + value("y") + "<extra></extra>",
+    }));
     // The baseline goes on top, since every scenario starts out along it.
-    return [...bands, ...lines.reverse()];
+    return [...bands, ...beds, ...lines.reverse()];
   }
 
   function layout(outcome, first) {
@@ -84,6 +100,14 @@
       const { value, label } = outcome.limit;
       const place = { xref: "paper", x0: 0, x1: 1, y0: value, y1: value };
       mark(place, label, ALARM, { xref: "paper", x: 1, xanchor: "right", y: value });
+    }
+    const labelled = new Set();
+    for (const { values, text, colour } of shownBeds(outcome)) {
+      const y = values[values.length - 1];
+      if (y === null || labelled.has(y)) continue;
+      labelled.add(y);
+      const place = { xref: "paper", x: 1, xanchor: "right", y, yanchor: "bottom" };
+      annotations.push({ ...place, text, font: { color: colour, size: 12 }, showarrow: false });
     }
     const axis = { fixedrange: matchMedia("(pointer: coarse)").matches };
     return {

@@ -12,7 +12,7 @@ from autumn_my.results.report.sections.summary import BEHAVIOUR_HELD, rewrites_t
 from autumn_my.results.wording import day, label, number
 
 _LONGEST_DEFINITION = 400
-_LABELS = ("name", "title", "family", "grid_point", "grid")
+_LABELS = ("name", "title", "family", "grid_point", "grid", "costs")
 _SHARES = (" return", " coverage", " uptake")
 
 
@@ -49,7 +49,11 @@ def _model(results: Results) -> Iterator[str]:
         yield f"Strains: {', '.join(map(label, study['strains']))}."
         if strata := study["vaccination"]["strata"]:
             yield f"Vaccination groups: {', '.join(['unvaccinated', *strata]).replace('_', ' ')}."
-        yield "Beds are demand: the model turns nobody away, and deaths do not rise when ICUs fill."
+        yield "Beds are demand" + (
+            ". Where `overflow_death` is set, deaths rise when ICUs fill."
+            if _counts_overflow(results)
+            else ": the model turns nobody away, and deaths do not rise when ICUs fill."
+        )
     if study["cutoff"] < study["end"]:
         yield (
             f"After {day(study['cutoff'])} the baseline holds conditions as they were. Scenarios "
@@ -57,6 +61,14 @@ def _model(results: Results) -> Iterator[str]:
         )
     if rewrites_the_past(results):
         yield BEHAVIOUR_HELD
+
+
+def _counts_overflow(results: Results) -> bool:
+    written: Any = [] if results.measures is None else results.measures["definition"].values
+    return any(
+        each.get("disease", {}).get("overflow_death") is not None
+        for each in (results.study, *map(json.loads, written))
+    )
 
 
 def _definition(results: Results, name: str) -> str:

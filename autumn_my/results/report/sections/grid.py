@@ -12,8 +12,8 @@ from matplotlib.ticker import FuncFormatter
 
 from autumn_my.results.figures import style
 from autumn_my.results.report.blocks import Block, Gallery, Picture, Text
+from autumn_my.results.report.comparison import Comparison
 from autumn_my.results.report.folder import Results
-from autumn_my.results.report.sections.summary import Comparison
 from autumn_my.results.wording import count, label, number
 
 MOST_PANELS = 12
@@ -46,20 +46,28 @@ def _pictures(comparison: Comparison, points: pd.DataFrame, index: int) -> Itera
         f"{comparison.burden}_averted": f"{comparison.noun.capitalize()} averted",
         comparison.peak: comparison.peak_label,
     }
+    if comparison.results.dated_beds is not None:
+        titles["icu_capacity_exceeded_days"] = "Days over ICU capacity"
+    if comparison.has_measures:
+        titles["days_under_measures"] = "Days under measures"
     for measure, title in titles.items():
         medians = comparison.summary[measure]["median"]
+        if "days" in measure and not (medians[points.index] > 0).any():
+            continue
         sheets = {
             _panel_title(rest, place): _sheet(rows, medians, up, across)
             for place, rows in (panels[each] for each in spaced)
         }
         scale: tuple[float | None, str]
-        if measure == comparison.peak and not (comparison.has_icu and comparison.capacity):
-            scale, caption = (None, "cividis_r"), "Darker is higher."
-        elif measure == comparison.peak:
+        if measure.endswith("_averted"):
+            other = comparison.against(list(points.index))
+            title += f" against {other}" * (not comparison.all_from_baseline)
+            scale, caption = (0, "RdBu"), f"Blue is better than {other}, and red is worse."
+        elif measure == comparison.peak and comparison.has_icu and comparison.capacity:
             caption = f"Red is over the capacity of {comparison.capacity:,.0f} beds."
             scale = (comparison.capacity, "RdBu_r")
         else:
-            scale, caption = (0, "RdBu"), "Blue is better than the baseline, and red is worse."
+            scale, caption = (None, "cividis_r"), "Darker is higher."
         figure = _heat_maps(title, sheets, *scale)
         yield Picture(f"grid_{index}_{measure}", f"{title}. {caption}{thinned}", figure)
 
@@ -87,7 +95,7 @@ def _heat_maps(
     columns = len(sheets) if len(sheets) <= 3 else 2 if len(sheets) == 4 else 3
     rows = -(-len(sheets) // columns)
     figure = style.new_figure(10.5, 0.5 + 2.9 * rows)
-    figure.suptitle(title, x=0.005, ha="left", fontweight="bold", color=style.INK)
+    figure.suptitle(style.plain(title), x=0.005, ha="left", fontweight="bold", color=style.INK)
     for place, (name, sheet) in enumerate(sheets.items(), start=1):
         axes = figure.add_subplot(rows, columns, place)
         image = axes.imshow(sheet, cmap=colours, norm=norm, origin="lower", aspect="auto")

@@ -5,14 +5,22 @@ from dataclasses import replace
 from urllib.parse import quote
 
 from autumn_my.results.report.blocks import Block, Cell, Table, Text
+from autumn_my.results.report.comparison import Comparison
 from autumn_my.results.report.folder import Results
 from autumn_my.results.report.interactive_chart import interactive_chart
-from autumn_my.results.report.sections import effectiveness, fit, forecasts, plans
+from autumn_my.results.report.sections import (
+    age_groups,
+    costs,
+    effectiveness,
+    fit,
+    forecasts,
+    plans,
+)
 from autumn_my.results.report.sections.summary import (
     BEHAVIOUR_HELD,
-    Comparison,
     rewrites_the_past,
     side_by_side,
+    wider_burden,
 )
 
 
@@ -37,9 +45,17 @@ def details(regions: Sequence[Results]) -> Iterator[Block]:
             yield replace(table, title=f"{results.region}: {table.title}", folded=len(regions) > 4)
 
 
+def scenario_tables(results: Results) -> Iterator[Table]:
+    yield side_by_side(results)
+    yield from wider_burden(results)
+    if results.attributes["scenarios"].get("age_groups"):
+        yield age_groups.totals(Comparison(results), "admissions")
+    yield from costs.tables(results)
+
+
 def main_tables(results: Results) -> Iterator[Table]:
     if results.measures is not None:
-        yield side_by_side(results)
+        yield from scenario_tables(results)
     if results.has("forecast_summary.csv"):
         yield forecasts.next_weeks(results)
     if results.has("scores.csv"):
@@ -68,8 +84,8 @@ def _glance(results: Results) -> dict[str, Cell]:
     if results.shown:
         comparison, baseline = Comparison(results), results.shown[0]
         cells[comparison.peak_label] = comparison.cell(comparison.peak, baseline)
-        if comparison.capacity and comparison.has_icu:
-            beds = f"{comparison.capacity:,.0f} beds"
+        if comparison.has_icu and comparison.beds_in_words(baseline):
+            beds = f"{comparison.beds_in_words(baseline)} beds"
             cells["Over capacity"] = replace(comparison.over_capacity(baseline), detail=beds)
         cells[comparison.noun.capitalize()] = comparison.cell(
             f"total_{comparison.burden}", baseline

@@ -1,18 +1,16 @@
 """The opening: the scenarios side by side, ICU demand against capacity, and how sure we are."""
 
 import json
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import pandas as pd
-import xarray as xr
 
 from autumn_my.results.report.blocks import Block, Card, Cards, Cell, Gauge, Table, Text, interval
-from autumn_my.results.report.drawing import scenario_colour
+from autumn_my.results.report.comparison import CHANCE, Comparison
 from autumn_my.results.report.folder import Results
-from autumn_my.results.wording import chance, count, day
+from autumn_my.results.wording import count, day
 
 BEHAVIOUR_HELD = (
     "Some scenarios rewrite the past. In them behaviour is held as fitted: people move, meet and "
@@ -20,89 +18,7 @@ BEHAVIOUR_HELD = (
 )
 FEWEST_RUNS = 40
 """With fewer, not one run is expected in each tail of a 95% range."""
-_CHANCE = "icu_capacity_exceeded_chance"
-_BURDENS = {"deaths": "deaths", "notifications": "reported cases", "infections": "infections"}
-
-
-class Comparison:
-    """The summary of a folder's scenarios. The first of them is the baseline."""
-
-    def __init__(self, results: Results) -> None:
-        self.results, self.summary = results, results.summary
-        self.measures = cast(xr.Dataset, results.measures)
-        self.names = [str(name) for name in self.measures["scenario"].values]
-        self.families = dict(zip(self.names, self.measures["family"].values, strict=True))
-        self.draws = self.measures.sizes["draw"]
-        self.capacity = self.measures.attrs.get("icu_capacity")
-        self.burden = next(name for name in _BURDENS if f"total_{name}" in self.summary)
-        self.noun = _BURDENS[self.burden]
-        self.has_icu = "peak_icu_occupancy" in self.summary
-        self.peak = "peak_icu_occupancy" if self.has_icu else "peak_notifications"
-        self.peak_label = "Peak ICU beds needed" if self.has_icu else "Peak daily cases"
-
-    @property
-    def period(self) -> str:
-        attributes = self.measures.attrs
-        return f"{day(attributes['summary_from'])} to {day(attributes['summary_to'])}"
-
-    @property
-    def baseline(self) -> str:
-        """What the baseline is, in the period compared."""
-        attributes, cutoff = self.measures.attrs, self.results.study["cutoff"]
-        if attributes["summary_to"] <= cutoff:
-            return "What happened, as modelled"
-        vaccinates = self.results.study["vaccination"]["strata"]
-        return f"Conditions stay as on {day(cutoff)}" + ", and no more doses" * bool(vaccinates)
-
-    @property
-    def capacity_caveat(self) -> str:
-        """Beds that come from data are one number, even over a past in which they changed."""
-        study = self.results.study
-        past = self.measures.attrs["summary_from"] <= study["cutoff"]
-        if not (past and self.has_icu and self.capacity and study["icu_capacity"] is None):
-            return ""
-        return (
-            "The capacity is the most beds recorded in this period: at the time of a peak there "
-            "may have been fewer."
-        )
-
-    def median(self, measure: str, name: str) -> Any:
-        return self.summary[measure].at[name, "median"]
-
-    def cell(
-        self, measure: str, name: str, written: Callable[[Any], str] = count, **options: Any
-    ) -> Cell:
-        row = self.summary[measure].loc[name]
-        return interval(row["median"], row["lower"], row["upper"], written, **options)
-
-    def named(self, name: str) -> Cell:
-        title = str(self.measures["title"].sel(scenario=name).item())
-        title = title or (self.baseline if name == self.names[0] else "")
-        colour = scenario_colour(self.results.shown.index(name))
-        return Cell(name, "" if title == name else title, swatch=colour)
-
-    def spoken(self, name: str) -> str:
-        """A member of a grid goes by its settings, in words."""
-        if not (family := self.families[name]):
-            return name
-        point = name.removeprefix(family)[1:-1]
-        return f"{family} ({re.sub('[._](?=[a-z])|=', ' ', point).replace(',', ', ')})"
-
-    def chance(self, share: float) -> str:
-        """A few runs cannot support "over 99%"."""
-        few = f"{share * self.draws:.0f} of {self.draws} runs"
-        return chance(share) if self.draws >= 100 else few
-
-    def over_capacity(self, name: str) -> Cell:
-        share = self.median(_CHANCE, name)
-        text = self.chance(share) if self.draws > 1 else "yes" if share else "no"
-        return Cell(text, alarm=share >= 0.5)
-
-    def fewer(self, name: str) -> str:
-        totals = self.measures[f"total_{self.burden}"]
-        own, baseline = totals.sel(scenario=name).values, totals.values[0]
-        same = abs(own - baseline).max() < 0.05
-        return "no change" if same else self.chance((own < baseline).mean())
+_MOST_VERDICTS = 4
 
 
 def blocks(results: Results) -> Iterator[Block]:
@@ -120,8 +36,12 @@ def blocks(results: Results) -> Iterator[Block]:
         )
     yield Cards(list(_cards(comparison)))
     table = side_by_side(results)
-    marked = " The red mark on each bar is the ICU capacity." * (_CHANCE in comparison.summary)
+    when = " on the day of the peak" * (comparison.capacity is None)
+    marked = f" The red mark on each bar is the ICU capacity{when}." * (
+        CHANCE in comparison.summary
+    )
     yield replace(table, note=table.note + marked)
+    yield from wider_burden(results)
     if rewrites_the_past(results):
         yield Text(BEHAVIOUR_HELD, "caution")
     for note in results.study.get("notes", ()):
@@ -147,7 +67,8 @@ def _baseline(comparison: Comparison) -> Iterator[str]:
     if comparison.has_icu:
         peak = count(comparison.median(comparison.peak, baseline))
         when = day(comparison.median(f"{comparison.peak}_date", baseline))
-        beds = f", against a capacity of {comparison.capacity:,.0f}" if comparison.capacity else ""
+        capacity = comparison.beds_at_peak(baseline)
+        beds = "" if capacity is None else f", against a capacity of {capacity:,.0f}"
         course = {
             day(comparison.measures.attrs["summary_from"]): "is highest at the start, on",
             day(comparison.measures.attrs["summary_to"]): "is still rising on",
@@ -158,23 +79,30 @@ def _baseline(comparison: Comparison) -> Iterator[str]:
 
 def _alternatives(comparison: Comparison) -> Iterator[str]:
     averted = comparison.summary[f"{comparison.burden}_averted"].iloc[1:]
-    averted = averted.rename(index=comparison.spoken)
-    yield _verdict(averted, comparison.noun, clearly="clearly " * (comparison.draws > 1))
-    if _CHANCE in comparison.summary:
-        likely = comparison.summary[_CHANCE]["median"].iloc[1:] >= 0.5
+    groups = list(averted.groupby(comparison.comparators, sort=False))
+    for other, rows in groups if len(groups) <= _MOST_VERDICTS else [("", averted)]:
+        yield _verdict(
+            rows.rename(index=comparison.spoken),
+            comparison.noun,
+            comparison.called(str(other)) if other else "their comparators",
+            clearly="clearly " * (comparison.draws > 1),
+        )
+    if CHANCE in comparison.summary:
+        likely = comparison.summary[CHANCE]["median"].iloc[1:].dropna() >= 0.5
         share = "all" if likely.all() else f"{likely.sum() or 'none'} of the"
         verb = "is more likely than not to exceed" if comparison.draws > 1 else "exceeds"
         if len(likely) > 1:
             yield f"ICU demand {verb} capacity in {share} {len(likely):,} scenarios."
 
 
-def _verdict(averted: pd.DataFrame, noun: str, clearly: str) -> str:
+def _verdict(averted: pd.DataFrame, noun: str, other: str, clearly: str) -> str:
     """A difference is clear when its whole 95% interval lies on one side of zero."""
     fewer, more = averted["lower"] >= 0.5, averted["upper"] <= -0.5
+    apart = f" from {other}" * (other != "the baseline")
     groups = {
-        f"{clearly}fewer {noun} than the baseline": fewer,
-        f"{clearly}more {noun} than the baseline": more,
-        f"no {'clear ' * bool(clearly)}difference in {noun}": ~(fewer | more),
+        f"{clearly}fewer {noun} than {other}": fewer,
+        f"{clearly}more {noun} than {other}": more,
+        f"no {'clear ' * bool(clearly)}difference in {noun}{apart}": ~(fewer | more),
     }
     return " ".join(
         f"{_subject(list(averted.index[chosen]))} {outcome}."
@@ -198,10 +126,15 @@ def _cards(comparison: Comparison) -> Iterator[Card]:
         return Card(label, cell.text, cell.detail and f"95%: {cell.detail}", cell.alarm)
 
     yield card(f"{comparison.peak_label}, baseline", comparison.cell(comparison.peak, baseline))
-    if _CHANCE in comparison.summary:
+
+    def against(name: str) -> str:
+        other = "" if comparison.all_from_baseline else f", against {comparison.against([name])}"
+        return comparison.spoken(name) + other
+
+    if CHANCE in comparison.summary and comparison.beds_in_words(baseline):
         over = comparison.over_capacity(baseline)
         label = "Chance of exceeding" if comparison.draws > 1 else "Exceeds"
-        beds = f"Capacity is {comparison.capacity:,.0f} beds"
+        beds = f"Capacity is {comparison.beds_in_words(baseline)} beds"
         yield Card(f"{label} ICU capacity, baseline", over.text, beds, over.alarm)
     total = comparison.cell(f"total_{comparison.burden}", baseline)
     yield card(f"{noun.capitalize()}, baseline", total)
@@ -209,21 +142,22 @@ def _cards(comparison: Comparison) -> Iterator[Card]:
     best, worst = averted["median"].idxmax(), averted["median"].idxmin()
     if averted.at[best, "median"] >= 0.5:
         most = comparison.cell(f"{comparison.burden}_averted", best)
-        yield card(f"Most {noun} averted: {comparison.spoken(best)}", most)
+        yield card(f"Most {noun} averted: {against(best)}", most)
     if (extra := -averted.loc[worst])["median"] >= 0.5:
         most = interval(extra["median"], extra["upper"], extra["lower"], count, alarm=True)
-        yield card(f"Most extra {noun}: {comparison.spoken(worst)}", most)
+        yield card(f"Most extra {noun}: {against(worst)}", most)
 
 
 def side_by_side(results: Results) -> Table:
     comparison = Comparison(results)
     burden, noun, names = comparison.burden, comparison.noun, results.shown
     peaks = comparison.summary[comparison.peak].loc[names, ["lower", "median", "upper"]]
-    longest = 1.03 * max(peaks["upper"].max(), comparison.capacity or 0) or 1
-    limit = comparison.capacity / longest if comparison.capacity and comparison.has_icu else None
+    beds = {name: found for name in names if (found := comparison.beds_at_peak(name)) is not None}
+    longest = 1.03 * max([peaks["upper"].max(), *beds.values()]) or 1
 
     def peak(name: str) -> Cell:
         lower, median, upper = peaks.loc[name] / longest
+        limit = beds[name] / longest if name in beds else None
         return comparison.cell(comparison.peak, name, gauge=Gauge(lower, median, upper, limit))
 
     def averted(name: str) -> Cell:
@@ -234,12 +168,15 @@ def side_by_side(results: Results) -> Table:
         "Scenario": [comparison.named(name) for name in names],
         comparison.peak_label: [peak(name) for name in names],
     }
-    if _CHANCE in comparison.summary:
+    if CHANCE in comparison.summary:
         heading = "Chance over" if comparison.draws > 1 else "Over"
-        heading += f" {comparison.capacity:,.0f} beds"
+        heading += (
+            " capacity" if comparison.capacity is None else f" {comparison.capacity:,.0f} beds"
+        )
         columns[heading] = [comparison.over_capacity(name) for name in names]
     columns[noun.capitalize()] = [comparison.cell(f"total_{burden}", name) for name in names]
     if len(names) > 1:
+        columns |= comparison.comparator_column(names)
         columns[f"{noun.capitalize()} averted"] = ["–", *map(averted, names[1:])]
     if len(names) > 1 and comparison.draws > 1:
         columns[f"Chance of fewer {noun}"] = ["–", *map(comparison.fewer, names[1:])]
@@ -248,12 +185,30 @@ def side_by_side(results: Results) -> Table:
     return Table(title, list(columns), rows, _note(comparison))
 
 
+def wider_burden(results: Results) -> Iterator[Table]:
+    """Nothing for a model without hospitals, or for files from before admissions were counted."""
+    comparison = Comparison(results)
+    if "total_admissions" not in comparison.summary:
+        return
+    headings = {"total_admissions": "Admissions"}
+    if len(results.shown) > 1:
+        headings["admissions_averted"] = "Admissions averted"
+    headings["icu_capacity_exceeded_days"] = "Days over ICU capacity"
+    headings["share_ever_infected"] = "Ever infected"
+    note = f"Ever infected is by {day(comparison.measures.attrs['summary_to'])}."
+    if comparison.has_measures:
+        headings["days_under_measures"] = "Days under measures"
+        note += " Days under measures are those on which a trigger holds."
+    yield comparison.table("Hospitals and infection", headings, note=note)
+
+
 def _note(comparison: Comparison) -> str:
+    other = "baseline" if comparison.all_from_baseline else "comparator"
     hidden = len(comparison.names) - len(comparison.results.shown)
     sentences = [
         f"Medians of {comparison.draws:,} runs, with the range that holds 95% of them. The range "
         "covers what is unknown about the parameters, not faults of the model or events that it "
-        "does not foresee. Each run is compared with its own baseline, so the medians need not "
+        f"does not foresee. Each run is compared with its own {other}, so the medians need not "
         "subtract exactly."
         if comparison.draws > 1
         else "One run, so no uncertainty is shown.",

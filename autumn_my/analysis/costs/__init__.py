@@ -1,0 +1,1 @@
+"""Costs and DALYs, as both scenarios and plans count them."""

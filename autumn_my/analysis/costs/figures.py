@@ -1,0 +1,121 @@
+"""The prices and weights in force: the optimiser's, then the study's, then the scenarios'."""
+
+import json
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from autumn_my.config.scenario import Scenario
+from autumn_my.config.study import Study
+
+PRICED = {
+    "dose": "doses",
+    "test": "tests",
+    "treatment": "treatments",
+    "case": "cases",
+    "ward_day": "ward_days",
+    "icu_day": "icu_days",
+    "death": "deaths",
+    "measures_day_per_person": "measures",
+}
+"""Each price, and the part of the cost that it makes."""
+MONEY = (*PRICED, "willingness_to_pay")
+DISABILITY = ("illness_weight", "ward_weight", "icu_weight", "lasting_weight")
+_TOGETHER = (
+    ("illness_weight", "illness_days"),
+    ("lasting_share", "lasting_weight", "lasting_days"),
+)
+
+
+class Figures(NamedTuple):
+    """By the keys of `costs`. A figure without a source is an assumption."""
+
+    currency: str
+    values: dict[str, Any]
+    sources: dict[str, str]
+
+    def to_json(self) -> str:
+        return json.dumps(self._asdict())
+
+    @classmethod
+    def from_json(cls, text: str) -> "Figures":
+        return cls(**json.loads(text))
+
+    def without(self, keys: Collection[str]) -> "Figures":
+        return self._replace(
+            values={key: value for key, value in self.values.items() if key not in keys},
+            sources={key: source for key, source in self.sources.items() if key not in keys},
+        )
+
+    @property
+    def assumed(self) -> list[str]:
+        return [key for key in self.values if key not in self.sources]
+
+
+def value_and_source(figure: Any) -> tuple[Any, str]:
+    return (figure[0], figure[1]) if isinstance(figure, list | tuple) else (figure, "")
+
+
+def figures_for(study: Study, scenarios: Sequence[Scenario]) -> Figures | None:
+    """None unless the study or a scenario speaks of costs."""
+    asking = [each for each in scenarios if each.costs or each.extra_cost is not None]
+    if study.costs is None and not asking:
+        return None
+    written: dict[str, Any] = {}
+    own = study.costs.model_dump(exclude_none=True) if study.costs else {}
+    for layer in (_of_optimiser(study), own, _of_scenarios(scenarios)):
+        if "currency" in written and layer.get("currency") not in (None, written["currency"]):
+            written = {key: figure for key, figure in written.items() if key not in MONEY}
+        written |= layer
+    currency = written.pop("currency", "")
+    blamed = asking[0] if asking else study
+    has_extra = any(each.extra_cost is not None for each in scenarios)
+    if not currency and (has_extra or written.keys() & MONEY):
+        raise blamed.error("costs", "prices need a unit. Add one, as in `costs: {currency: MYR}`.")
+    for keys in _TOGETHER:
+        if 0 < len(missing := [key for key in keys if key not in written]) < len(keys):
+            raise blamed.error(
+                "costs", f"{' and '.join(keys)} go together. Add {' and '.join(missing)}."
+            )
+    pairs = {key: value_and_source(figure) for key, figure in written.items()}
+    return Figures(
+        currency,
+        {key: value for key, (value, _) in pairs.items()},
+        {key: source for key, (_, source) in pairs.items() if source},
+    )
+
+
+def _of_optimiser(study: Study) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if study.model == "seirv":
+        if seirv := study.seirv.costs:
+            found = {"currency": seirv.currency, "dose": seirv.person_vaccinated}
+            found["case"] = seirv.case
+        return found
+    settings = study.optimise
+    if prices := settings.costs:
+        found = {
+            "currency": prices.currency,
+            "dose": prices.vaccination / (1 if settings.next_dose_after is None else 2),
+            "case": prices.case,
+            "ward_day": prices.hospital_day,
+            "icu_day": prices.hospital_day + prices.icu_day,
+            "death": prices.death,
+        }
+    found["life_expectancy"] = settings.life_expectancy
+    return {key: figure for key, figure in found.items() if figure}
+
+
+def _of_scenarios(scenarios: Sequence[Scenario]) -> dict[str, Any]:
+    """Options can only be compared at the same prices, so those of one hold for all."""
+    found: dict[str, tuple[Any, str]] = {}
+    for scenario in scenarios:
+        given = scenario.costs.model_dump(exclude_none=True) if scenario.costs else {}
+        for key, figure in given.items():
+            first, name = found.setdefault(key, (figure, scenario.name))
+            if figure != first:
+                raise scenario.error(
+                    f"costs.{key}",
+                    f"differs from that of {name!r}, and one run has one set of costs. Run them "
+                    "apart, or give what only one option costs as its `extra_cost`.",
+                )
+    return {key: figure for key, (figure, _) in found.items()}
