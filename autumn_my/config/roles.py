@@ -11,6 +11,8 @@ EVIDENCE = ("data", "targets", "parameters")
 """A change gets a notice, unless it is to one of the DRIVERS."""
 REPORTING = ("end", "icu_capacity", "scenarios", "comparison", "sensitivity", "optimise")
 """What is asked of a fit. These are free to change."""
+ADDITIONS = ("costs",)
+"""These add results and change no other, so even an earlier release's fit takes today's."""
 ASIDE = ("name", "title", "notes", "calibration", "forecast")
 """These reach no number that is made from a posterior."""
 
@@ -28,7 +30,7 @@ _CITATIONS = ("title", "source")
 
 def model_of(settings: dict[str, Any]) -> dict[str, Any]:
     """A key without a role counts as the model: a needless refusal is the lesser fault."""
-    model = _without(settings, (*EVIDENCE, *REPORTING, *ASIDE))
+    model = _without(settings, (*EVIDENCE, *REPORTING, *ADDITIONS, *ASIDE))
     vaccination = settings.get("vaccination", {})
     vaccines = {brand: _uncited(each) for brand, each in vaccination.get("vaccines", {}).items()}
     return model | {

@@ -33,7 +33,7 @@ from autumn_my.workers import Workers
 PRIOR_DRAWS = 4000
 FIT_DRAWS = 500
 CHECK_DRAWS = 100
-_NOT_IN_THE_FIT = {*roles.REPORTING, *roles.ASIDE} - {"calibration", "end"}
+_NOT_IN_THE_FIT = {*roles.REPORTING, *roles.ADDITIONS, *roles.ASIDE} - {"calibration", "end"}
 _LENGTHS = ("draws", "min_draws", "max_draws")
 
 

@@ -58,7 +58,9 @@ def later_version(posterior, monkeypatch):
 def test_every_key_of_a_study_and_every_input_has_one_role():
     """Give a new one its role in config/roles.py."""
     keys = [field.alias or name for name, field in Study.model_fields.items()]
-    assert sorted([*roles.MODEL, *roles.EVIDENCE, *roles.REPORTING, *roles.ASIDE]) == sorted(keys)
+    assert sorted(
+        [*roles.MODEL, *roles.EVIDENCE, *roles.REPORTING, *roles.ADDITIONS, *roles.ASIDE]
+    ) == sorted(keys)
     assert sorted([*roles.DRIVERS, *roles.OBSERVED]) == sorted(NAMES)
 
 
@@ -101,6 +103,7 @@ def test_new_keys_are_filled_in_within_lists_and_under_their_own_names():
     "change",
     [
         {"end": "2023-01-01", "icu_capacity": 900, "comparison": None, "title": "Another"},
+        {"costs.dose": 5},
         {"scenarios": ["S1"], "optimise.uptake": 0.5, "sensitivity.draws": 50},
         {"seirv.costs": {"person_vaccinated": 1, "case": 2}, "data.cases_by_age": None},
         {"vaccination.vaccines.AZD1222.title": "Vaxzevria"},
