@@ -12,8 +12,10 @@ from autumn_my.analysis.costs.cost_effectiveness import cost_effectiveness
 from autumn_my.analysis.costs.figures import Figures, figures_for
 from autumn_my.analysis.costs.ledger import Ledger, countable, idle_keys, ledger_for
 from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
-from autumn_my.analysis.scenarios.age_groups import age_groups_for
+from autumn_my.analysis.scenarios.age_groups import BY_BAND, age_groups_for
 from autumn_my.analysis.scenarios.batch import project_scenarios
+from autumn_my.analysis.scenarios.no_effect.alike_scenarios import alike_scenario_notices
+from autumn_my.analysis.scenarios.no_effect.inert_keys import inert_key_notices
 from autumn_my.analysis.scenarios.summary import summarise
 from autumn_my.analysis.scenarios.window import comparison_window
 from autumn_my.commands.job import Job, Posterior, for_each_region
@@ -100,6 +102,10 @@ def project(
     dataset = project_scenarios(engine, values, chosen, job.workers, window, groups, ledger)
     _note_limits(job, chosen)
     _note_unused_doses(job, dataset)
+    requested = (*(BY_BAND.values() if groups else ()), *(ledger.outputs if ledger else ()))
+    inert = inert_key_notices(study, engine, values, chosen, dataset, job.workers, requested)
+    for notice in (*inert, *alike_scenario_notices(dataset)):
+        job.notices.add(notice)
     first, last = study.compared_days
     dataset.attrs = job.provenance() | {
         "cutoff": study.cutoff.isoformat(),

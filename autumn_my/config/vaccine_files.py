@@ -27,5 +27,5 @@ def with_vaccines(tree: Node, *keys: str) -> Node:
             continue
         else:
             content = whole_vaccine(referred_file("vaccine", ".".join((*keys, str(brand))), node))
-        tree = tree.with_child([*keys, brand], replace(content, is_whole=True))
+        tree = tree.with_child([*keys, brand], replace(content, is_whole=True, place=node.place))
     return tree

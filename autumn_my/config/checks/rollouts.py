@@ -68,15 +68,33 @@ def _check_brand(scenario: Scenario, key: str, rollout: Rollout, vaccination: Va
             f"{suggestion(brand, [*vaccination.vaccines, *scenario.vaccines])} "
             f"To add it, write `vaccines: {{{brand}: FILE}}`.",
         )
-    doses = _doses(rollout, vaccination)
-    for stratum in vaccination.strata:
-        is_reached = vaccination.last_dose(stratum) in doses
-        if is_reached and stratum not in scenario.vaccines[brand].effects:
+    for stratum in _reached(scenario, rollout, vaccination):
+        if stratum not in scenario.vaccines[brand].effects:
             raise scenario.error(
                 f"vaccines.{brand}.effects",
                 f"nothing is given for the study's stratum '{stratum}', which these doses reach. "
                 f"Add, say, `{stratum}: {{infection: 0.7}}` under `effects`.",
             )
+
+
+def _reached(scenario: Scenario, rollout: Rollout, vaccination: Vaccination) -> list[str]:
+    """The strata whose protection a roll-out's doses come to have."""
+    reached = []
+    for dose in _doses(rollout, vaccination):
+        reached += (own := _waning_from(dose, vaccination))
+        if dose == 3 and len(own) == 1 and scenario.booster_waning_days is not None:
+            reached.append(_waning_from(2, vaccination)[-1])
+    return reached
+
+
+def _waning_from(dose: int, vaccination: Vaccination) -> list[str]:
+    """A dose's stratum, and all that it wanes into."""
+    chain: list[str] = []
+    for name, stratum in vaccination.strata.items():
+        is_waned = stratum.dose is None and set(chain) & set(vaccination.sources_of(name))
+        if stratum.dose == dose or is_waned:
+            chain.append(name)
+    return chain
 
 
 def _check_match(scenario: Scenario, key: str, rollout: Rollout) -> None:

@@ -9,6 +9,7 @@ from autumn_my.config.checks.new_mixing import check_changes, check_measures
 from autumn_my.config.checks.new_values import check_new_values, percentage_notices
 from autumn_my.config.checks.rollouts import check_vaccination
 from autumn_my.config.checks.study import RESERVED_STRAINS
+from autumn_my.config.checks.study_notices import unknown_to_vaccines
 from autumn_my.config.long_forms import ENTRY_LISTS
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
@@ -32,6 +33,10 @@ def check_scenario(scenario: Scenario, study: Study) -> None:
 def scenario_notices(scenario: Scenario, study: Study) -> Iterator[str]:
     """What runs, but perhaps not as its writer meant."""
     yield from percentage_notices(scenario, study)
+    strains = [*study.strains, *([scenario.new_strain.name] if scenario.new_strain else [])]
+    strata = study.vaccination.strata
+    for key, reason in unknown_to_vaccines(scenario.vaccines, "vaccines", strata, strains):
+        yield scenario.notice(key, f"has no effect, as {reason}")
     after, beds = scenario.after or study.cutoff, scenario.icu_capacity
     if isinstance(beds, ExtraBeds):
         first = beds.first
@@ -104,7 +109,7 @@ def _check_new_strain(scenario: Scenario, study: Study, after: datetime.date) ->
         raise scenario.error(
             "new_strain.name", f"the output {strain.name}_share means something else. Rename it."
         )
-    if strain.name == "by_age" or strain.name.endswith("_by_age"):
+    if f"_{strain.name}".endswith("_by_age"):
         raise scenario.error("new_strain.name", "outputs by age end in this way. Rename it.")
     if strain.like is not None and strain.like not in study.strains:
         raise scenario.error(

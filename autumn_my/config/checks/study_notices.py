@@ -1,7 +1,8 @@
 """The keys of a study that cannot act, or not wholly, and why."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 
+from autumn_my.config.blocks.vaccines import Vaccine
 from autumn_my.config.checks.seeding import seeding_notices
 from autumn_my.config.checks.study import percentage_doubts
 from autumn_my.config.study import Study
@@ -20,7 +21,9 @@ def study_notices(study: Study) -> Iterator[str]:
     idle = [pair for pair in _other_model(study) if study.place_of(pair[0])]
     if study.model == "age_stratified":
         yield from seeding_notices(study)
-        idle += [*_late_dates(study), *_first_strain(study), *_vaccines(study)]
+        idle += [*_late_dates(study), *_first_strain(study)]
+        vaccines, strata = study.vaccination.vaccines, study.vaccination.strata
+        idle += unknown_to_vaccines(vaccines, "vaccination.vaccines", strata, study.strains)
         idle += [
             pair for pair in (*_without_data(study), *_strata(study)) if study.place_of(pair[0])
         ]
@@ -57,8 +60,6 @@ def _without_data(study: Study) -> _Reasons:
                 yield key, "the study has no data.mobility."
     if "tests" not in study.data:
         yield "disease.reference_tests", "the study has no data.tests."
-    if study.icu_capacity is None and "icu_capacity" not in study.data:
-        yield "disease.overflow_death", "the study has no beds to run out of. Set `icu_capacity`."
 
 
 def _first_strain(study: Study) -> _Reasons:
@@ -84,20 +85,19 @@ def _strata(study: Study) -> _Reasons:
         yield "vaccination.mix", "there is only one vaccine."
 
 
-def _vaccines(study: Study) -> _Reasons:
-    """One notice for each name that the study lacks, however many brands use it."""
-    strata, strangers = study.vaccination.strata, dict[tuple[str, str], str]()
-    for brand, vaccine in study.vaccination.vaccines.items() if strata else ():
+def unknown_to_vaccines(
+    vaccines: Mapping[str, Vaccine], prefix: str, strata: Collection[str], strains: Collection[str]
+) -> _Reasons:
+    """Once for each stratum or strain that the study lacks, however many brands name it."""
+    strangers: dict[tuple[str, str], str] = {}
+    for brand, vaccine in vaccines.items() if strata else ():
         for stratum, effects in vaccine.effects.items():
-            key = f"vaccination.vaccines.{brand}.effects.{stratum}"
+            key = f"{prefix}.{brand}.effects.{stratum}"
             if stratum not in strata:
                 strangers.setdefault(("stratum", stratum), key)
                 continue
-            for strain in (name for name in effects.strains if name not in study.strains):
+            for strain in (name for name in effects.strains if name not in strains):
                 strangers.setdefault(("strain", strain), f"{key}.strains.{strain}")
     for (kind, name), key in strangers.items():
-        hint = suggestion(name, strata if kind == "stratum" else study.strains)
-        yield (
-            key,
-            f"the study has no {kind} '{name}'.{f' {hint}' if hint.startswith('Did') else ''}",
-        )
+        hint = suggestion(name, strata if kind == "stratum" else strains)
+        yield key, f"the study has no {kind} '{name}'." + f" {hint}" * hint.startswith("Did")

@@ -103,6 +103,10 @@ def test_a_refusal_offers_a_cure_that_works(paper, write, text, message, cured):
     [
         ("parameters: {vaccine_efficacy: 20%}", None),
         ("parameters: {one: 20%}", None),
+        (
+            "vaccines: {x: {effects: {vaccinated: {strains: {vok: {icu: 1}}}}}}",
+            "Did you mean 'voc'",
+        ),
         ("parameters: {contact_rate: 0%}", None),
         (
             "parameters: {contact_rate: 3%}",
@@ -121,6 +125,12 @@ def test_a_doubtful_value_runs_with_a_notice(paper, write, text, notice):
     ("study", "overrides", "text", "message"),
     [
         ("seirv-published", {}, "after: 2021-03-01\nparameters: {vaccine_efficacy: 90}", "a share"),
+        (
+            "malaysia",
+            {},
+            (BRAND % "boosted").replace("brand", "dose: 3, brand") + "\nbooster_waning_days: 90",
+            "stratum 'waned'",
+        ),
         ("malaysia", {}, "vaccines: {AZD1222: BNT162b2}", "Rename this one"),
         ("malaysia", {}, (BRAND % "full").replace("brand", "dose: 2, brand"), "stratum 'waned'"),
         (

@@ -24,7 +24,6 @@ def test_a_shipped_study_has_no_idle_key(path):
         ("malaysia", "strains.ancestral.immune_escape", "0.5", "no strain is listed before"),
         ("malaysia", "disease.reference_tests", "0.1", "no data.tests"),
         ("malaysia", "vaccination.vaccines.AZD1222.effects.full.strains.detla.icu", "1", "'delta'"),
-        ("ireland", "disease.overflow_death", "0.9", "no beds"),
         ("overview", "walks.icu", "{from: 2023-01-01, to: 2023-02-01}", "the study ends on"),
         ("paper", "voc_start", "2020-06-25", "begins on 2020-06-25. Seeds from before"),
         ("paper", "voc_start", "2023-01-01", "before any such seed arrives"),

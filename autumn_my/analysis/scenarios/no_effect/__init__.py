@@ -1,0 +1,1 @@
+"""Finding, by running them, the keys and the scenarios that make no difference."""
