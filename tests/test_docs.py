@@ -49,7 +49,7 @@ def elsewhere(tmp_path, monkeypatch):
     Image.new("RGB", (1, 1)).save(dot := io.BytesIO(), "png")
     monkeypatch.setattr("autumn_my.results.report.blocks.render", lambda figure: dot.getvalue())
     monkeypatch.setattr(
-        common,
+        options,
         "load_study",
         lambda name, overrides, region: load_study(
             name, overrides=SHRUNK | overrides, region=region

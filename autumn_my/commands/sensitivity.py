@@ -17,6 +17,8 @@ from autumn_my.commands.options import (
     spell_out_options,
     with_settings,
 )
+from autumn_my.config.named_scenario import comparator_of
+from autumn_my.config.scenario import BASELINE
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Draws, Engine
 from autumn_my.errors import InputError
@@ -75,7 +77,9 @@ def _sensitivity_region(job: Job, *, posterior: Posterior) -> pd.DataFrame:
             f"{study.name}: sensitivity needs --posterior, since the study has parameters to fit. "
             "Give the posterior.nc that `autumn-my calibrate` wrote."
         )
-    return rank(job, job.engine(read_data_for(job.reader, [scenario_of(study)])), fit)
+    scenario = scenario_of(study)
+    data = read_data_for(job.reader, [scenario, comparator_of(study, "sensitivity", scenario)])
+    return rank(job, job.engine(data), fit)
 
 
 def rank(job: Job, engine: Engine, fit: xr.DataTree | None) -> pd.DataFrame:
@@ -124,5 +128,8 @@ def _description(question: Question) -> str:
         "total": f"{outcome}, summed up to {horizon}",
         "peak": f"{outcome} at the peak up to {horizon}",
     }[question.measure]
-    name = next(iter(question.scenarios.values())).name
-    return f"{measured}: {name}{' minus the baseline' if question.minus_baseline else ''}"
+    described = f"{measured}: {question.scenario.written.name}"
+    if question.comparator is None:
+        return described
+    other = question.comparator.written.name
+    return f"{described} minus {'the baseline' if other == BASELINE else other}"

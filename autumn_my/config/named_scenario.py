@@ -2,6 +2,7 @@
 
 from autumn_my.config import limits
 from autumn_my.config.batch.members import members
+from autumn_my.config.batch.scenarios import load_scenarios
 from autumn_my.config.lookup import find_file
 from autumn_my.config.scenario import BASELINE, Scenario
 from autumn_my.config.study import Study
@@ -17,3 +18,16 @@ def named_scenario(study: Study, block: str, name: str) -> Scenario:
     if others:
         raise study.error(key, f"'{name}' is a grid of scenarios. Name a single scenario.")
     return member.scenario.model_copy(update={"compare_with": None})
+
+
+def comparator_of(study: Study, block: str, scenario: Scenario) -> Scenario:
+    """What a named scenario's `compare_with` means, or the baseline."""
+    if scenario.path is None:
+        return Scenario()
+    baseline, own, *others = load_scenarios(study, [scenario.path])
+    found = next((each for each in others if each.name == own.compare_with), baseline)
+    if found.family:
+        raise study.error(
+            f"{block}.scenario", f"'{own.name}' is compared with a grid. Name a single scenario."
+        )
+    return found

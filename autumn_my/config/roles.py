@@ -4,12 +4,20 @@ from typing import Any
 
 MODEL = (
     *("model", "region", "start", "cutoff"),
-    *("disease", "strains", "mixing", "vaccination", "walks", "seirv"),
+    *("disease", "strains", "mixing", "seasonality", "vaccination", "walks", "seirv"),
 )
 """These give a parameter its meaning, so a change refuses a posterior."""
 EVIDENCE = ("data", "targets", "parameters")
 """A change gets a notice, unless it is to one of the DRIVERS."""
-REPORTING = ("end", "icu_capacity", "scenarios", "comparison", "sensitivity", "optimise")
+REPORTING = (
+    "end",
+    "icu_capacity",
+    "age_groups",
+    "scenarios",
+    "comparison",
+    "sensitivity",
+    "optimise",
+)
 """What is asked of a fit. These are free to change."""
 ADDITIONS = ("costs",)
 """These add results and change no other, so even an earlier release's fit takes today's."""
@@ -33,13 +41,25 @@ def model_of(settings: dict[str, Any]) -> dict[str, Any]:
     model = _without(settings, (*EVIDENCE, *REPORTING, *ADDITIONS, *ASIDE))
     vaccination = settings.get("vaccination", {})
     vaccines = {brand: _uncited(each) for brand, each in vaccination.get("vaccines", {}).items()}
-    return model | {
-        "vaccination": vaccination | {"vaccines": vaccines},
-        "seirv": _without(settings.get("seirv", {}), _SEIRV_POLICY),
-        "data": {name: settings.get("data", {}).get(name) for name in DRIVERS},
-        "the order of the strains": list(settings.get("strains", {})),
-        "the order of the strata": list(vaccination.get("strata", {})),
-    }
+    return (
+        model
+        | beds_of(settings)
+        | {
+            "vaccination": vaccination | {"vaccines": vaccines},
+            "seirv": _without(settings.get("seirv", {}), _SEIRV_POLICY),
+            "data": {name: settings.get("data", {}).get(name) for name in DRIVERS},
+            "the order of the strains": list(settings.get("strains", {})),
+            "the order of the strata": list(vaccination.get("strata", {})),
+        }
+    )
+
+
+def beds_of(settings: dict[str, Any]) -> dict[str, Any]:
+    """ICU beds are part of the model only where people die for want of one."""
+    if settings.get("disease", {}).get("overflow_death") is None:
+        return {"icu_capacity": None, "data.icu_capacity": None}
+    source = settings.get("data", {}).get("icu_capacity")
+    return {"icu_capacity": settings.get("icu_capacity"), "data.icu_capacity": source}
 
 
 def evidence_of(settings: dict[str, Any], skipped: list[str]) -> dict[str, Any]:

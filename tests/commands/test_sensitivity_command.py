@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 
 import autumn_my
+from autumn_my.config.loading import load_study
 from autumn_my.errors import InputError
+from autumn_my.inference.density.priors import median
 from autumn_my.results.files import store
 
 FIXED = {"vaccine_infection_share": 0.7, "sensitivity.mobility_returns": [0.25]}
@@ -57,3 +59,49 @@ def test_results_are_not_replaced_without_force(folder, made_up_posterior):
 def test_a_study_with_priors_needs_a_posterior():
     with pytest.raises(InputError, match="needs --posterior"):
         autumn_my.sensitivity("overview")
+
+
+def test_a_scenarios_keys_are_varied_and_those_it_shares_in_its_comparator_too(tmp_path):
+    fixed = {name: float(median(prior)) for name, prior in load_study("overview").priors.items()}
+    strain = "new_strain: {arrives: %s, transmissibility: 1.5, immune_escape: %r, daily: 20}\n"
+    campaign = "rollout: {daily_doses: 300000, min_age: %d, uptake: %r}\ncompare_with: alone\n"
+
+    def write(day, escape, age, uptake):
+        (tmp_path / "alone.yml").write_text(strain % (day, escape))
+        (tmp_path / "both.yml").write_text("extends: alone\n" + campaign % (age, uptake))
+
+    write("2021-08-01", 0.0, 20, 0.5)
+    vary = {
+        "new_strain.arrives": {"uniform": ["2021-07-10", "2021-07-30"]},
+        "new_strain.immune_escape": {"uniform": [0.1, 0.9]},
+        "rollout.min_age": {"uniform": [10.6, 12.4]},
+        "rollout.uptake": {"uniform": [0.1, 0.9]},
+    }
+    block = {"scenario": str(tmp_path / "both.yml"), "outcome": "deaths", "measure": "total"}
+    block |= {"horizon": "2022-05-31", "mobility_returns": [], "vary": vary, "draws": 16}
+    asked = fixed | {"sensitivity.vary": None, "sensitivity": block}
+    table = autumn_my.sensitivity("overview", set=asked, out=tmp_path / "out", workers=1)
+    assert table.attrs["description"].endswith("both minus alone")
+    assert table.set_index("parameter").prcc["rollout.uptake"] < -0.8
+
+    sample = store.read_netcdf(tmp_path / "out" / "prcc.nc").isel(draw=5)
+    day, escape, age, uptake = sample["input"].sel(parameter=list(vary)).values.tolist()
+    write(np.datetime64("2020-08-31") + round(day), escape, round(age), uptake)
+    runs = autumn_my.scenarios("overview", scenario=tmp_path / "both.yml", set=fixed, workers=1)
+    deaths = runs["total_deaths"].isel(draw=0).to_series()
+    assert sample["outcome"].item() == pytest.approx(deaths["both"] - deaths["alone"], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("key", "prior", "fault"),
+    [
+        ("rollout.min_age", {"normal": [20, 30]}, "narrow it"),
+        ("testing.time", {"uniform": [1, 2]}, "times"),
+        ("rollout.coverage", {"uniform": [0, 0.5]}, "coverage: null"),
+    ],
+)
+def test_a_key_that_cannot_be_varied_so_is_refused(made_up_posterior, key, prior, fault):
+    with pytest.raises(InputError, match=fault):
+        autumn_my.sensitivity(
+            "overview", posterior=made_up_posterior, set={f"sensitivity.vary.{key}": prior}
+        )

@@ -91,7 +91,7 @@ def _deciding_the_draws(study: Study, stored: Mapping[str, Any]) -> dict[str, An
     settings = stored_settings(stored, study)
     sampling = {key: item for key, item in settings["calibration"].items() if key not in _LENGTHS}
     kept = {key: item for key, item in settings.items() if key not in _NOT_IN_THE_FIT}
-    return kept | {"calibration": sampling}
+    return kept | roles.beds_of(settings) | {"calibration": sampling}
 
 
 def _identity(study: Study, data: FitData, problem: Problem, seed: int) -> dict[str, Any]:

@@ -7,30 +7,56 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from autumn_my.analysis.sensitivity.varied_keys import (
+    DEFAULT_SCENARIO,
+    VariedKeys,
+    entry_at,
+    is_scenario_key,
+)
 from autumn_my.config.blocks.priors import Prior
 from autumn_my.config.blocks.quantities import DATE, SHARE
 from autumn_my.config.changes.mixing import Change
-from autumn_my.config.changes.vaccination import Rollout
 from autumn_my.config.checks.study import model_parameters, used_quantities
-from autumn_my.config.named_scenario import named_scenario
-from autumn_my.config.scenario import Scenario
+from autumn_my.config.named_scenario import comparator_of, named_scenario
+from autumn_my.config.scenario import BASELINE, Scenario
 from autumn_my.config.study import Study
-from autumn_my.engines.interface import Engine
+from autumn_my.config.yaml.parsing import parse_value
+from autumn_my.engines.interface import Draws, Engine
 from autumn_my.errors import suggestion
 
 COVERAGE = "coverage"
-_USUAL_COVERAGE = 0.8
+_RETURNING = ("work", "other_locations")
+_REPLACED = (*_RETURNING, "return")
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A scenario, and the varied inputs that reach it through its keys."""
+
+    written: Scenario
+    keys: VariedKeys | None = None
+    takes_coverage: bool = False
+
+    def by_draw(self, values: Draws, varied: Collection[str]) -> list[Scenario]:
+        """One for each draw, or a single one if all are alike. A varied parameter is not reset."""
+        scenarios = [self.written] if self.keys is None else self.keys.by_draw(values)
+        if self.takes_coverage:
+            shares = values[COVERAGE].tolist()
+            scenarios = list(map(_covering, scenarios * (len(shares) // len(scenarios)), shares))
+        return [_without(scenario, varied) for scenario in scenarios]
 
 
 @dataclass(frozen=True)
 class Question:
-    scenarios: dict[float, Scenario]
-    """By mobility return, or under NaN if mobility is not varied."""
+    scenario: Subject
+    comparator: Subject | None
+    """What is taken off the scenario's outcome. None to explain the outcome itself."""
+    mobility_returns: tuple[float, ...]
+    """NaN alone if mobility is not varied."""
     vary: dict[str, Prior]
     """With dates as days since the start."""
     outcome: str
     measure: str
-    minus_baseline: bool
     days: slice
     """Of the outputs: from the scenario's first day to the horizon."""
     horizon: datetime.date
@@ -50,6 +76,8 @@ def obstacle(study: Study) -> str:
 def question_for(study: Study, engine: Engine, held: Collection[str] = ()) -> Question:
     """The study's `sensitivity` block, checked. Parameters in `held` are not varied."""
     settings, scenario = study.sensitivity, scenario_of(study)
+    comparator = comparator_of(study, "sensitivity", scenario)
+    engine = engine.for_batch([scenario, comparator])
     if settings.outcome not in engine.outputs:
         raise study.error(
             "sensitivity.outcome",
@@ -57,16 +85,19 @@ def question_for(study: Study, engine: Engine, held: Collection[str] = ()) -> Qu
             f"{suggestion(settings.outcome, engine.outputs)}",
         )
     vary = _varied(study, scenario, held)
-    changes = {name: value for name, value in scenario.parameters.items() if name not in vary}
-    scenario = scenario.model_copy(update={"parameters": changes})
+    keys = {name: prior for name, prior in vary.items() if is_scenario_key(study, name)}
+    subject = Subject(
+        scenario, VariedKeys(study, scenario, keys) if keys else None, COVERAGE in vary
+    )
     after = scenario.after or study.cutoff
     horizon = _horizon(study, after)
     return Question(
-        _by_mobility_return(study, scenario),
-        vary,
+        subject,
+        _compared(study, comparator, subject, keys) if settings.minus_baseline else None,
+        _mobility_returns(study, keys),
+        {name: prior.in_days(study.start) for name, prior in vary.items()},
         settings.outcome,
         settings.measure,
-        settings.minus_baseline,
         slice(study.day(after), study.day(horizon)),
         horizon,
     )
@@ -76,8 +107,43 @@ def scenario_of(study: Study) -> Scenario:
     if reason := obstacle(study):
         raise study.error("sensitivity", f"{reason}. Name another scenario in `scenario`.")
     if study.sensitivity.scenario is None:
-        return Scenario(name="a roll-out", rollout=(Rollout(coverage=_USUAL_COVERAGE),))
-    return named_scenario(study, "sensitivity", study.sensitivity.scenario)
+        return Scenario.model_validate(parse_value(DEFAULT_SCENARIO, "sensitivity").plain())
+    scenario = named_scenario(study, "sensitivity", study.sensitivity.scenario)
+    # Mobility may return in it, which it never does in the baseline that it is compared with.
+    return scenario.model_copy(update={"name": "no change"}) if scenario.path is None else scenario
+
+
+def _compared(study: Study, other: Scenario, own: Subject, keys: dict[str, Prior]) -> Subject:
+    """What the two have in common, such as a variant, is varied in both."""
+    if other.name == BASELINE:
+        return Subject(other)
+    entries = {key: entry_at(study, other, key, whole=True) for key in keys}
+    shared = {
+        key: keys[key]
+        for key, entry in entries.items()
+        if entry is not None and entry == entry_at(study, own.written, key, whole=True)
+    }
+    coverages = [
+        [each for each in one.rollout if each.coverage is not None] for one in (other, own.written)
+    ]
+    return Subject(
+        other,
+        VariedKeys(study, other, shared) if shared else None,
+        own.takes_coverage and coverages[0] == coverages[1],
+    )
+
+
+def _covering(scenario: Scenario, share: float) -> Scenario:
+    rollouts = (
+        each if each.coverage is None else each.model_copy(update={"coverage": share})
+        for each in scenario.rollout
+    )
+    return scenario.model_copy(update={"rollout": tuple(rollouts)})
+
+
+def _without(scenario: Scenario, names: Collection[str]) -> Scenario:
+    kept = {name: value for name, value in scenario.parameters.items() if name not in names}
+    return scenario.model_copy(update={"parameters": kept})
 
 
 def _horizon(study: Study, after: datetime.date) -> datetime.date:
@@ -92,20 +158,28 @@ def _horizon(study: Study, after: datetime.date) -> datetime.date:
     return horizon
 
 
-def _by_mobility_return(study: Study, scenario: Scenario) -> dict[float, Scenario]:
-    def returning(share: float) -> Scenario:
-        changes = {}
-        for location in ("work", "other_locations"):
-            own = scenario.mobility.at(location) or Change(level=1)
-            update = {"level": None, "path": None, "towards_highest": share}
-            changes[location] = own.model_copy(update=update)
-        mobility = scenario.mobility.model_copy(update=changes)
-        return scenario.model_copy(update={"mobility": mobility})
+def returning(scenario: Scenario, share: float) -> Scenario:
+    """With this return of mobility. The baseline has none, and NaN keeps the scenario's own."""
+    if np.isnan(share) or scenario.name == BASELINE:
+        return scenario
+    changes = {}
+    for location in _RETURNING:
+        own = scenario.mobility.at(location) or Change(level=1)
+        update = {"level": None, "path": None, "towards_highest": share}
+        changes[location] = own.model_copy(update=update)
+    return scenario.model_copy(update={"mobility": scenario.mobility.model_copy(update=changes)})
 
+
+def _mobility_returns(study: Study, keys: Collection[str]) -> tuple[float, ...]:
     shares = study.sensitivity.mobility_returns
     if not shares or study.model != "age_stratified" or "mobility" not in study.data:
-        return {np.nan: scenario}
-    return {share: returning(share) for share in shares}
+        return (np.nan,)
+    rivals = [key for key in keys if key.split(".")[:2] in [["mobility", at] for at in _REPLACED]]
+    if rivals and "mobility_returns" in study.sensitivity.model_fields_set:
+        raise study.error(
+            "sensitivity.mobility_returns", f"these would replace {rivals[0]}. Write `[]` here."
+        )
+    return (np.nan,) if rivals else tuple(dict.fromkeys(shares))
 
 
 def _varied(study: Study, scenario: Scenario, held: Collection[str]) -> dict[str, Prior]:
@@ -119,8 +193,14 @@ def _varied(study: Study, scenario: Scenario, held: Collection[str]) -> dict[str
             )
         del vary[COVERAGE]
     for name, prior in vary.items():
-        _check_range(study, name, prior)
-    return {name: prior.in_days(study.start) for name, prior in vary.items()}
+        if not is_scenario_key(study, name):
+            _check_range(study, name, prior)
+        elif COVERAGE in vary and name.endswith(f".{COVERAGE}"):
+            raise study.error(
+                f"sensitivity.vary.{name}",
+                f"`{COVERAGE}` would replace it. Write `{COVERAGE}: null`.",
+            )
+    return vary
 
 
 def _check_range(study: Study, name: str, prior: Prior) -> None:
@@ -128,7 +208,10 @@ def _check_range(study: Study, name: str, prior: Prior) -> None:
     domains = [domain for _, written, domain in used_quantities(study) if written == name]
     if not domains and name != COVERAGE:
         known = (COVERAGE, *model_parameters(study))
-        raise study.error(key, f"the model has no such parameter. {suggestion(name, known)}")
+        raise study.error(
+            key,
+            f"no parameter or scenario key is called so. {suggestion(name, known)}",
+        )
     low, high = prior.in_days(study.start).support
     for domain in domains or [SHARE]:
         if prior.is_date != (domain is DATE):

@@ -10,10 +10,11 @@ from jaxtyping import Float
 from scipy.stats import qmc
 
 from autumn_my.analysis.sensitivity.prcc import fewest_draws, prcc
-from autumn_my.analysis.sensitivity.question import COVERAGE, Question
+from autumn_my.analysis.sensitivity.question import COVERAGE, Question, Subject, returning
 from autumn_my.analysis.sensitivity.sobol import sobol_design, sobol_indices
+from autumn_my.analysis.sensitivity.varied_keys import EDGE
 from autumn_my.config.checks.study import model_parameters
-from autumn_my.config.scenario import Scenario
+from autumn_my.config.scenario import BASELINE
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Draws, Engine, ScenarioByDraw
 from autumn_my.inference.density.priors import quantile
@@ -24,7 +25,6 @@ FITTED = "fitted_parameters"
 """Sobol's method needs independent inputs, so a whole posterior draw counts as one."""
 
 _RUNS_PER_JOB = 50
-_EDGE = 1e-12
 
 
 class Analysis(NamedTuple):
@@ -92,14 +92,14 @@ def _check_inputs(study: Study, names: list[str]) -> None:
 
 
 def _varied(question: Question, cube: Float[np.ndarray, "run input"]) -> dict[str, np.ndarray]:
-    levels = np.clip(cube, _EDGE, 1 - _EDGE).T
+    levels = np.clip(cube, EDGE, 1 - EDGE).T
     varied = {
         name: quantile(prior, level)
         for (name, prior), level in zip(question.vary.items(), levels, strict=False)
     }
     if COVERAGE in varied:
         # Reaching everyone at a constant rate per person would take an infinite rate.
-        varied[COVERAGE] = np.minimum(varied[COVERAGE], 1 - _EDGE)
+        varied[COVERAGE] = np.minimum(varied[COVERAGE], 1 - EDGE)
     return varied
 
 
@@ -130,35 +130,28 @@ def _outcomes(
     return outcomes
 
 
-def _by_draw(scenario: Scenario, values: Draws) -> ScenarioByDraw:
-    if COVERAGE not in values:
-        return scenario
-
-    def covering(share: float) -> Scenario:
-        rollouts = (
-            each if each.coverage is None else each.model_copy(update={"coverage": share})
-            for each in scenario.rollout
-        )
-        return scenario.model_copy(update={"rollout": tuple(rollouts)})
-
-    return [covering(share) for share in values[COVERAGE]]
+def _at_each_return(question: Question, subject: Subject, values: Draws) -> list[ScenarioByDraw]:
+    each = subject.by_draw(values, question.vary)
+    shares = (np.nan,) if subject.written.name == BASELINE else question.mobility_returns
+    found = ([returning(scenario, share) for scenario in each] for share in shares)
+    return [some if len(some) > 1 else some[0] for some in found]
 
 
 def _run(job: tuple[Engine, Question, Draws]) -> Float[np.ndarray, "mobility_return run"]:
     engine, question, values = job
-    varied = [_by_draw(scenario, values) for scenario in question.scenarios.values()]
-    scenarios = [Scenario()] * question.minus_baseline + varied
+    subjects = filter(None, (question.scenario, question.comparator))
+    scenarios = [one for each in subjects for one in _at_each_return(question, each, values)]
     runs = engine.project(values, scenarios, (question.outcome,), question.days.stop)
     daily = np.array([run[question.outcome][:, question.days] for run in runs])
     if question.measure == "on_horizon":
         measured = daily[..., -1]
     else:
         measured = daily.sum(axis=-1) if question.measure == "total" else daily.max(axis=-1)
-    if not question.minus_baseline:
-        return measured
+    own, other = np.split(measured, [len(question.mobility_returns)])
+    if question.comparator is None:
+        return own
     # Runs that should be equal differ by rounding, and ranks would make that look like a signal.
-    same = np.isclose(measured[1:], measured[0], rtol=1e-11, atol=0)
-    return np.where(same, 0.0, measured[1:] - measured[0])
+    return np.where(np.isclose(own, other, rtol=1e-11, atol=0), 0.0, own - other)
 
 
 def _table(
@@ -168,7 +161,7 @@ def _table(
     analyse: Callable[[np.ndarray], pd.DataFrame],
 ) -> pd.DataFrame:
     tables = []
-    for share, outcome in zip(question.scenarios, outcomes, strict=True):
+    for share, outcome in zip(question.mobility_returns, outcomes, strict=True):
         table = analyse(outcome).sort_values(strength, key=abs, ascending=False, kind="stable")
         table.insert(0, "mobility_return", share)
         tables.append(table)
@@ -181,5 +174,5 @@ def _sample(question: Question, inputs: pd.DataFrame, outcomes: np.ndarray) -> x
             "input": (("draw", "parameter"), inputs.to_numpy(float)),
             "outcome": (("mobility_return", "draw"), outcomes),
         },
-        coords={"parameter": list(inputs), "mobility_return": list(question.scenarios)},
+        coords={"parameter": list(inputs), "mobility_return": list(question.mobility_returns)},
     )

@@ -55,7 +55,7 @@ def axes_of(study: Study, files: Sequence[Node]) -> list[Axis]:
                 "grid", "expected a list for each key, as in `rollout.coverage: [0.3, 0.6]`."
             )
         for written, node in _leaves(grid):
-            axes = _with_axis(axes, Axis(written, _full_key(study, written), node, layer))
+            axes = _with_axis(axes, Axis(written, full_key(study, written), node, layer))
     return list(axes.values())
 
 
@@ -71,7 +71,7 @@ def _leaves(block: Node, prefix: str = "") -> Iterator[tuple[str, Node]]:
         yield from _leaves(node, f"{prefix}{key}.") if node.is_block else [(f"{prefix}{key}", node)]
 
 
-def _full_key(study: Study, written: str) -> str:
+def full_key(study: Study, written: str) -> str:
     name = written.removesuffix(".times")
     if "." in name or written in _BEFORE_PARAMETERS:
         return flat_key(written)

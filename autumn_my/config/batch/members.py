@@ -47,7 +47,7 @@ def members(study: Study, path: Path, room: int, notices: Notices) -> list[Membe
     found = []
     for nodes in itertools.product(*(axis.node.value for axis in axes)):
         point = list(zip(axes, nodes, strict=True))
-        tree = _completed(study, _layered(files, [*dropped, *point]), path)
+        tree = completed(study, layered(files, [*dropped, *point]), path)
         scenario = _at_point(validated(Scenario, tree, path), point)
         check_scenario(scenario, study)
         for notice in scenario_notices(scenario, study):
@@ -56,7 +56,7 @@ def members(study: Study, path: Path, room: int, notices: Notices) -> list[Membe
     return found
 
 
-def _layered(files: Sequence[Node], point: _Point) -> Node:
+def layered(files: Sequence[Node], point: _Point) -> Node:
     """Each file, followed by the values of its own axes."""
     tree = files[0]
     for layer, file in enumerate(files):
@@ -99,7 +99,7 @@ def _acts(files: Sequence[Node], axes: Sequence[Axis], axis: Axis) -> bool:
     for turn in range(max((len(other.node.value) for other in others), default=1)):
         rest = [(other, other.node.value[turn % len(other.node.value)]) for other in others]
         points = ([*rest[:position], *own, *rest[position:]] for own in choices)
-        trees = (_said(_layered(files, point)) for point in points)
+        trees = (_said(layered(files, point)) for point in points)
         first = next(trees)
         if any(tree != first for tree in trees):
             return True
@@ -112,7 +112,7 @@ def _said(tree: Node) -> dict[str, Any]:
     return {key: value for key, value in leaves if value is not None}
 
 
-def _completed(study: Study, tree: Node, path: Path) -> Node:
+def completed(study: Study, tree: Node, path: Path) -> Node:
     """With the file's name, and the half of `seasonality` that only the study gives."""
     for key in ("family", "grid_point"):
         if node := tree.at(key):

@@ -220,6 +220,10 @@ class Document(Section):
         return self
 
     @property
+    def path(self) -> Path | None:
+        return self._path
+
+    @property
     def percentages(self) -> Mapping[str, Any]:
         """The dotted keys written as a percentage, each with the value it replaced, or None."""
         return self._percentages

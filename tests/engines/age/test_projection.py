@@ -46,3 +46,14 @@ def test_a_random_walk_is_linear_between_knots_and_held_after_the_last(town):
     values = {"contact_rate": 0.025, "transmission_step_01": 2.0, "transmission_step_02": -3.0}
     daily = engine.history(("reproduction_number",), 40)(values)["reproduction_number"]
     assert np.log(daily[np.array([4, 9, 19, 39])] / 2) == pytest.approx([0.1, 0.2, 0, 0], abs=1e-4)
+
+
+def test_shorter_steps_begin_only_on_the_day_that_needs_them(town):
+    """Otherwise a change far ahead would move the days before it, by the solver's error."""
+    late = {"after": town.day(10), "mobility": {"work": {"path": {town.day(150): 1}}}}
+    surge = {"work": {"path": {town.day(150): 1, town.day(151): 5}}}
+    changes = {"parameters": {"contact_rate": 0.014}, "disease": {"susceptibility": [1] * 16}}
+    early = {"rollout": {"coverage": 0.1}}
+    calm, wild = town.run_all([late | early, late | early | {"mobility": surge}], **changes)
+    assert wild["infections"].max() > 50_000
+    assert np.array_equal(wild["infections"][:150], calm["infections"][:150])

@@ -1,0 +1,2 @@
+title: Twice as many tests
+testing: {times: 2}

@@ -1,0 +1,3 @@
+title: Masks cut transmission by a fifth
+parameters:
+  contact_rate: {times: 0.8}
