@@ -3,9 +3,12 @@
 Each supply in turn runs out of doses or of people, so none is left while someone waits for it.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
+import numpy as np
 from jaxtyping import Array, Float
 
 from autumn_my.model.drivers import Offers, Terms
@@ -33,46 +36,42 @@ class Queue(NamedTuple):
 class Shared(NamedTuple):
     stock: Stock
     given: ByPart
-    by_supply: list[tuple[Array, ByPart]]
-    """Each supply's lag to the next dose, and the doses that it gave."""
+    by_supply: Float[Array, "supply part age"]
+    """What each coverage, schedule and daily supply gave, in that order."""
 
 
 def share_out(queue: Queue, stock: Stock, offers: Offers, terms: Terms, days: float) -> Shared:
     """Coverages are served first, then doses that are due, then schedules, then daily supplies."""
-    given, by_supply = jnp.zeros_like(queue.eligible), list[tuple[Array, ByPart]]()
 
-    def still_waiting() -> ByPart:
+    def still_waiting(given: ByPart) -> ByPart:
         return larger(queue.eligible - given, 0.0)
 
-    if len(terms.coverage_lag):
-        rates = offers.coverage_rate[:, None, None] * terms.coverage_open
-        given = -jnp.expm1(-days * rates.sum(0)) * queue.eligible
-        shares = rates / larger(rates.sum(0), _TINY)
-        by_supply += zip(terms.coverage_lag, shares * given, strict=True)
+    def from_schedule(given: ByPart, by_band: Array) -> tuple[ByPart, Array]:
+        waiting = still_waiting(given)
+        used = smaller(by_band, waiting.sum(0))
+        by_part = waiting / larger(waiting.sum(0), NOBODY) if len(waiting) > 1 else np.ones((1, 1))
+        return used * by_part, by_band - used
 
-    due = stock.due
-    if due is not None:
-        served = smaller(due, still_waiting())
+    def from_pool(given: ByPart, pool: tuple[Array, Array, Array]) -> tuple[ByPart, Array]:
+        doses, uptake, turns = pool
+        willing = larger(uptake * queue.living - queue.had - given, 0.0)
+        return _in_turns(doses, smaller(still_waiting(given), willing), turns)
+
+    rates = offers.coverage_rate[:, None, None] * terms.coverage_open
+    given = jnp.zeros_like(queue.eligible)
+    if len(rates):
+        given = -jnp.expm1(-days * rates.sum(0)) * queue.eligible
+    by_coverage = rates / larger(rates.sum(0), _TINY) * given
+
+    if (due := stock.due) is not None:
+        served = smaller(due, still_waiting(given))
         due, given = due - served, given + served
 
-    scheduled = list(stock.scheduled)
-    for index, lag in enumerate(terms.schedule_lag):
-        waiting = still_waiting()
-        by_band = smaller(scheduled[index], waiting.sum(0))
-        served = by_band * (waiting / larger(waiting.sum(0), NOBODY) if len(waiting) > 1 else 1)
-        scheduled[index], given = scheduled[index] - by_band, given + served
-        by_supply.append((lag, served))
-
-    pooled = list(stock.pooled)
-    for index, lag in enumerate(terms.pool_lag):
-        willing = larger(terms.pool_uptake[index] * queue.living - queue.had - given, 0.0)
-        waiting = smaller(still_waiting(), willing)
-        served, pooled[index] = _in_turns(pooled[index], waiting, terms.pool_turn[index])
-        given += served
-        by_supply.append((lag, served))
-
-    left = Stock(due, _stacked(scheduled, stock.scheduled), _stacked(pooled, stock.pooled))
-    return Shared(left, given, by_supply)
+    given, (by_schedule, scheduled) = _one_by_one(from_schedule, given, stock.scheduled)
+    pools = (stock.pooled, terms.pool_uptake, terms.pool_turn)
+    given, (by_pool, pooled) = _one_by_one(from_pool, given, pools)
+    by_supply = jnp.concatenate([by_coverage, by_schedule, by_pool])
+    return Shared(Stock(due, scheduled, pooled), given, by_supply)
 
 
 def _in_turns(
@@ -80,10 +79,21 @@ def _in_turns(
 ) -> tuple[ByPart, Array]:
     """Those served, and the doses left. Within a turn, doses follow the numbers waiting."""
     queue = (turns * waiting).sum(1).sum(1)
-    ahead = (jnp.tri(len(queue), k=-1) * queue).sum(1)
+    ahead = (np.tri(len(queue), k=-1) * queue).sum(1)
     reached = smaller(larger(doses - ahead, 0.0), queue) / larger(queue, _TINY)
     return waiting * (turns * reached[:, None, None]).sum(0), larger(doses - queue.sum(), 0.0)
 
 
-def _stacked(rows: list[Array], empty: Array) -> Array:
-    return jnp.stack(rows) if rows else empty
+def _one_by_one(
+    serve: Callable[[ByPart, Any], tuple[ByPart, Array]], given: ByPart, supplies: Any
+) -> tuple[ByPart, tuple[Array, Array]]:
+    """All that has been given by then; and by supply, what it gave and what it has left."""
+
+    def step(given: ByPart, supply: Any) -> tuple[ByPart, tuple[ByPart, Array]]:
+        served, left = serve(given, supply)
+        return given + served, (served, left)
+
+    in_hand = jax.tree.leaves(supplies)[0]
+    if not len(in_hand):
+        return given, (jnp.zeros((0, *given.shape)), in_hand)
+    return jax.lax.scan(step, given, supplies)

@@ -154,7 +154,7 @@ class Programme:
         index: int,
         day: Array,
         given: ByPart,
-        by_supply: list[tuple[Array, ByPart]],
+        by_supply: Float[Array, "supply part age"],
     ) -> Progress:
         """With these doses remembered, and their people booked for the next."""
         if progress.given is not None:
@@ -164,9 +164,12 @@ class Programme:
         following = self.structure.routes[index].next_route
         if following is None or (calendar := progress.falling_due[following]) is None:
             return progress
-        for lag, served in by_supply:
-            then = jnp.minimum(day + WAITING_DAYS + lag, len(calendar) - 1)
-            calendar = _added(calendar, then, (lag > 0) * served)
+        terms, spare = self.terms[index], len(calendar) - 1
+        lags = jnp.concatenate([terms.coverage_lag, terms.schedule_lag, terms.pool_lag])
+        rows = jnp.where(lags > 0, jnp.minimum(day + WAITING_DAYS + lags, spare), spare)
+        calendar, _ = jax.lax.scan(
+            lambda booked, each: (_added(booked, *each), None), calendar, (rows, by_supply)
+        )
         return progress._replace(falling_due=_with(progress.falling_due, following, calendar))
 
     def end_of_day(self, progress: Progress, day: Array) -> Progress:
