@@ -23,7 +23,7 @@ from typer.testing import CliRunner
 import autumn_my
 from autumn_my.cli import app
 from autumn_my.cli.flags import overrides
-from autumn_my.commands import common
+from autumn_my.commands import options
 from autumn_my.config.loading import load_scenarios, load_study, load_vaccine
 from autumn_my.errors import InputError
 
@@ -49,7 +49,7 @@ def elsewhere(tmp_path, monkeypatch):
     Image.new("RGB", (1, 1)).save(dot := io.BytesIO(), "png")
     monkeypatch.setattr("autumn_my.results.report.blocks.render", lambda figure: dot.getvalue())
     monkeypatch.setattr(
-        common,
+        options,
         "load_study",
         lambda name, overrides, region: load_study(
             name, overrides=SHRUNK | overrides, region=region
@@ -92,7 +92,7 @@ def is_placeholder(name):
 def load_named(flags):
     """The study, with those of its --set keys and scenarios that the reader need not supply."""
     given = {key: text for key, text in overrides(flags["set"]).items() if not is_placeholder(text)}
-    region = next(iter(common.region_names(flags["region"])), None)
+    region = next(iter(options.region_names(flags["region"])), None)
     study = load_study(flags["study"], overrides=given, region=region)
     load_scenarios(
         study, [each for each in flags.get("scenario") or () if not is_placeholder(each)]
