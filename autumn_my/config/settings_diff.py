@@ -62,6 +62,11 @@ def changed_keys(before: Mapping[str, Any], now: Mapping[str, Any]) -> set[str]:
     return {key for key, _, _ in _changes("", before, now)}
 
 
+def changed_values(before: Mapping[str, Any], now: Mapping[str, Any]) -> dict[str, str]:
+    """The new values by dotted key, as `--set` takes them."""
+    return {key: json.dumps(value) for key, _, value in _changes("", before, now)}
+
+
 def _default(block: BaseModel, name: str, by_alias: bool) -> dict[str, Any]:
     field = type(block).model_fields[name]
     default = field.get_default(call_default_factory=True)
@@ -91,7 +96,8 @@ def _changes(key: str, before: Any, now: Any) -> Iterator[tuple[str, Any, Any]]:
 def _in_words(key: str, before: Any, now: Any) -> str:
     was, is_now = _shown(before), _shown(now)
     brief = max(len(was), len(is_now)) <= LONGEST_VALUE
-    return f"{key} was {was} and is now {is_now}" if brief else f"{key} differs"
+    otherwise = "is new" if before is None else "is gone" if now is None else "differs"
+    return f"{key} was {was} and is now {is_now}" if brief else f"{key} {otherwise}"
 
 
 def _shown(value: Any) -> str:

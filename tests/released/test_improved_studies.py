@@ -149,6 +149,37 @@ def test_a_fit_that_had_set_the_improvement_itself_gets_todays_study(improve, po
     assert ("death" in study.walks, notice) == (True, "")
 
 
+def test_a_value_that_the_fit_had_from_an_edited_checkout_is_never_set_aside(improve, posterior):
+    fitted = posterior.copy()
+    fitted.attrs["study"] = fitted.attrs["study"].replace('efficacy":0.75', 'efficacy":0.5')
+    improve({"vaccine_efficacy: 0.75": "vaccine_efficacy: 0.5"} | IMPROVEMENTS["a new walk"])
+    with pytest.raises(InputError, match=r"add --set 'parameters.vaccine_efficacy=0.5'\."):
+        used(fitted)
+    study = used(fitted, overrides={"parameters.vaccine_efficacy": "0.5"}).study
+    assert study.fixed["vaccine_efficacy"] == 0.5 and "death" not in study.walks
+
+
+def test_a_key_that_only_todays_study_has_is_named_as_the_cause(improve, posterior):
+    improve(IMPROVEMENTS["a new parameter"])
+    with pytest.raises(InputError, match=r"from release .* --set admission"):
+        used(posterior, overrides={"admission": 2})
+
+
+def test_a_shipped_scenario_keeps_its_meaning(kept):
+    """Unlike a study, it is never taken from an earlier release."""
+    for_the_grid = {
+        "vaccination.severity_power": "vaccine_efficacy",
+        "vaccine_severity_power": None,
+    }
+    study = load_study("malaysia", overrides={"parameters.vaccine_efficacy": 0.5} | for_the_grid)
+    for path in (kept / "copies" / "scenarios").iterdir():
+        then, now = (
+            [each.model_dump(exclude={"title"}) for each in load_scenarios(study, [name])]
+            for name in (path, path.stem)
+        )
+        assert now == then, path.name
+
+
 def test_each_stamp_leads_to_the_release_after_it(tmp_path, monkeypatch):
     for version in ("0.10.0", "0.1.0", "0.2.0"):
         (tmp_path / version / "params").mkdir(parents=True)
