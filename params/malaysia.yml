@@ -158,7 +158,6 @@ costs:
   illness_days: 7
   lasting_share: 5%
   lasting_days: 28
-  test: 50
   treatment: 1000
   case: 100  # care outside hospital
   ward_day: 500

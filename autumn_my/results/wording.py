@@ -90,6 +90,11 @@ def count(value: float) -> str:
     return number(round(value, 0 if abs(value) >= 10 else 1))
 
 
+def short_count(value: float) -> str:
+    """Where there is little room: 2.5m, 1.2bn."""
+    return count(value).replace(" million", "m").replace(" billion", "bn")
+
+
 def percent(share: float) -> str:
     return f"{number(100 * share, digits=2 if share < 0.95 else 3)}%"
 

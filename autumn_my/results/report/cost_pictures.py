@@ -11,12 +11,10 @@ from autumn_my.analysis.costs.figures import Figures
 from autumn_my.results.figures import style
 from autumn_my.results.report import drawing
 from autumn_my.results.report.blocks import Picture
-from autumn_my.results.wording import count
+from autumn_my.results.wording import count, short_count
 
 MOST_DOTS = 300
-_SHORT = FuncFormatter(
-    lambda value, _: count(value).replace(" million", "m").replace(" billion", "bn")
-)
+_SHORT = FuncFormatter(lambda value, _: short_count(value))
 
 
 def plane(options: Options, colours: dict[str, str], figures: Figures, index: int) -> Picture:

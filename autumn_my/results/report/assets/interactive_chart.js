@@ -80,7 +80,7 @@
       hovertemplate: text + ": " + value("y") + "<extra></extra>",
     }));
     // The baseline goes on top, since every scenario starts out along it.
-    return [...bands, ...beds, ...lines.reverse()];
+    return [...bands, ...beds.reverse(), ...lines.reverse()];
   }
 
   function layout(outcome, first) {

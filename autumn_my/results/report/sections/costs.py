@@ -13,7 +13,7 @@ from autumn_my.results.report.comparison import Comparison
 from autumn_my.results.report.cost_pictures import acceptability, plane
 from autumn_my.results.report.drawing import scenario_colour
 from autumn_my.results.report.folder import Results
-from autumn_my.results.wording import cost_basis, cost_label, count, label, number
+from autumn_my.results.wording import cost_basis, cost_label, count, label, number, short_count
 
 MOST_COMPARATORS = 4
 MOST_OPTIONS = 9
@@ -110,7 +110,8 @@ def _verdict(
         f"{among}, {comparison.called(best)} gives the most for its cost if a DALY (a year of "
         f"healthy life) is worth {count(willingness)} {figures.currency}{assumed}."
     )
-    sure = f" Its chance of being best is {comparison.chance(rows.at[best, 'chance_best'])}."
+    sure = f" It is the best in {comparison.chance(rows.at[best, 'chance_best'])}"
+    sure += " of runs." if comparison.draws >= 100 else "."
     return f"{text}{sure * (comparison.draws > 1)} {frontier}"
 
 
@@ -143,7 +144,7 @@ def _options(
 
     def means(name: str) -> list[Cell]:
         levels = rows[[name, f"{name}_lower", f"{name}_upper"]].to_numpy()
-        return [interval(mean, lower, upper, count) for mean, lower, upper in levels]
+        return [interval(mean, lower, upper, short_count) for mean, lower, upper in levels]
 
     columns: dict[str, list[Any]] = {
         "Option": [comparison.named(name) for name in rows.index],
@@ -164,12 +165,16 @@ def _options(
             ]
     hidden = len(every) - 1 - len(rows)
     sentences = [
-        "Means, with the range that holds 95% of runs. A ratio is of the two means."
-        * (comparison.draws > 1),
+        "Means, with the range that holds 95% of runs. A ratio is of the two means, and has no "
+        "range unless every run averts more, or every run less." * (comparison.draws > 1),
         "On average a dominant option costs no more and averts no less, and a dominated one the "
         "reverse.",
         "Net benefit is the worth of the DALYs averted, less the extra cost."
         * (f"Net benefit ({currency})" in columns),
+        f"The chance that it is best to stay with {comparison.called(options.names[0])} is "
+        f"{comparison.chance(every['chance_best'].iloc[0])}."
+        if "Chance best" in columns
+        else "",
         f"{hidden:,} more options are in cost_effectiveness.csv." * (hidden > 0),
         _rests_on(figures, alone),
         _free(comparison, every).replace("`", "") * alone,
@@ -187,7 +192,7 @@ def _ratio(row: pd.Series, comparison: Comparison) -> Cell:
     if comparison.draws == 1:
         return Cell(text)
     if pd.isna(row["ratio_upper"]):
-        return Cell(text, "no range: the sign is unsure")
+        return Cell(text, "no range")
     lower = row["ratio_lower"]
     first = count(lower) if lower > 0 else economics.DOMINANT if buys else economics.DOMINATED
     return Cell(text, f"{first} to {count(row['ratio_upper'])}")

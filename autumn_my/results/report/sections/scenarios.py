@@ -75,6 +75,7 @@ def _picture(results: Results, name: str) -> Picture:
             drawstyle="steps-post",
             linestyle="--",
             linewidth=1,
+            zorder=2 + (not index),
             label=drawing.legend_text(text),
         )
     drawing.mark_cutoff(axes, results)
