@@ -1,4 +1,4 @@
 extends: icu-overflow
-title: 600 more ICU beds from September 2021
-icu_capacity: {add: 600, from: 2021-08-31}
+title: 600 more ICU beds, two months after the cut-off
+icu_capacity: {add: 600, from: +62 days}
 compare_with: icu-overflow

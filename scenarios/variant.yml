@@ -1,3 +1,7 @@
-title: A variant arrives in June 2022
+title: A variant arrives a month after the cut-off
 new_strain:
-  {name: x, arrives: 2022-06-01, transmissibility: 1.3, immune_escape: 40%, vaccine_escape: 40%}
+  name: x
+  arrives: +31 days
+  transmissibility: 1.3
+  immune_escape: 40%
+  vaccine_escape: 40%

@@ -17,6 +17,7 @@ from autumn_my.config import loading, lookup, releases, schema
 from autumn_my.config.blocks.disease import Disease
 from autumn_my.config.blocks.targets import Target
 from autumn_my.config.study import Study
+from autumn_my.engines.age import parameter_map
 from autumn_my.results.files import store
 
 from . import surface, uses
@@ -36,6 +37,18 @@ def assert_as_released(projection, release, name, basis="fitted"):
     now = uses.figures(projection)
     for figure, values in then.items():
         np.testing.assert_allclose(now[figure], values, rtol=TOLERANCES[name], err_msg=figure)
+
+
+@pytest.fixture(autouse=True)
+def walks_go_on_to_their_last_knot(monkeypatch):
+    """As in 0.1.0. With that fault put back, everything else can be held to the release tightly."""
+    written = parameter_map._written
+
+    def unending(study):
+        found = written(study)
+        return found._replace(walks={k: w._replace(last_day=1e9) for k, w in found.walks.items()})
+
+    monkeypatch.setattr(parameter_map, "_written", unending)
 
 
 def recorded(release, *beginnings):

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from autumn_my.config import limits
 from autumn_my.config.batch.axes import Axis, axes_of, coordinate
+from autumn_my.config.batch.relative_dates import with_dates
 from autumn_my.config.checks.scenario import check_scenario, scenario_notices
 from autumn_my.config.long_forms import settled
 from autumn_my.config.lookup import layers
@@ -32,7 +33,7 @@ class Member(NamedTuple):
 
 def members(study: Study, path: Path, room: int, notices: Notices) -> list[Member]:
     """Each is checked against the study. There may be at most `room` of them."""
-    written = layers("scenario", read_yaml(path), path)
+    written = [with_dates(each, study.cutoff) for each in layers("scenario", read_yaml(path), path)]
     files = [with_vaccines(file.without("grid"), "vaccines") for file in written]
     every = axes_of(study, written)
     axes = _acting(files, every, notices)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from autumn_my.config.batch.axes import Axis, full_key
 from autumn_my.config.batch.members import completed, layered
+from autumn_my.config.batch.relative_dates import with_dates
 from autumn_my.config.checks.scenario import check_scenario
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
@@ -21,7 +22,8 @@ class Template:
 
     def __init__(self, study: Study, layers: list[Node], path: Path) -> None:
         self.study, self.path = study, path
-        self._files = [with_vaccines(file.without("grid"), "vaccines") for file in layers]
+        dated = (with_dates(file.without("grid"), study.cutoff) for file in layers)
+        self._files = [with_vaccines(file, "vaccines") for file in dated]
 
     def filled(self, values: Mapping[str, Value], place: str) -> Scenario:
         """`place` says where the values were written, for errors."""

@@ -19,11 +19,16 @@ class Formula:
     def __init__(self, effect):
         self.effect = effect
 
+    def for_batch(self, scenarios):
+        return self
+
     def project(self, values, scenarios, outputs, days):
-        for scenario in scenarios:
-            level = 1000 * values["contact_rate"]
+        for each in scenarios:
+            by_draw = each if isinstance(each, list) else [each]
+            level, scenario = 1000 * values["contact_rate"], by_draw[0]
             if scenario.rollout:
-                level = level + scenario.mobility.at("work").towards_highest * self.effect(values)
+                given = values | {"coverage": np.array([s.rollout[0].coverage for s in by_draw])}
+                level = level + scenario.mobility.at("work").towards_highest * self.effect(given)
             yield dict.fromkeys(outputs, level[:, None] * np.arange(1, days + 1))
 
 
