@@ -110,13 +110,17 @@ class Solver:
     def advance(self, carry: Carry, day: Array) -> Day:
         """From the end of `day` to the end of the next."""
         steps, dose_day = self.structure.steps_per_day, day + self.structure.lead_days
+        half = 0.5 / steps
         today = self._conditions(day) if self.structure.severity_varies else self.first_day
         switches, moments, presence = self._behaviour(carry.switches, day)
 
         def step(both: tuple[State, Progress], inputs: Any) -> tuple[Any, tuple[Flows, ByRoute]]:
-            state, progress, before = self.programme.step(*both, dose_day, 0.5 / steps)
+            # Each half mirrors the other, which keeps the splitting second-order.
+            state, progress, before = self.programme.give(*both, dose_day, half)
+            state, progress = self.programme.wane(state, progress, half)
             state, flows = self._runge_kutta(state, today, presence, *inputs)
-            state, progress, after = self.programme.step(state, progress, dose_day, 0.5 / steps)
+            state, progress = self.programme.wane(state, progress, half)
+            state, progress, after = self.programme.give(state, progress, dose_day, half)
             return (state, progress), (flows, before + after)
 
         by_step = (moments, jnp.asarray(forcing.within_day(steps)), self.seeding[day])

@@ -62,8 +62,8 @@ class Programme:
         def lead_day(
             both: tuple[State, Progress], day: Array
         ) -> tuple[tuple[State, Progress], None]:
-            state, progress = both
-            state, progress, _ = self.step(state, progress, day, 1.0)
+            state, progress, _ = self.give(*both, day, 0.5)
+            state, progress, _ = self.give(*self.wane(state, progress, 1.0), day, 0.5)
             return (state, self.end_of_day(progress, day)), None
 
         start = (state, self._nothing_yet())
@@ -92,17 +92,21 @@ class Programme:
             lapsed=jnp.zeros(()),
         )
 
-    def step(
+    def give(
         self, state: State, progress: Progress, day: Array, length: float
     ) -> tuple[State, Progress, ByRoute]:
-        """This share of a day's doses and waning. Also returns the doses given."""
+        """This share of a day's doses. Also returns those that were given."""
         people, by_route = People(state, progress.make_up), []
         for index in range(len(self.structure.routes)):
             people, progress, given = self._serve(index, people, progress, day, length)
             by_route.append(given.sum(0))
-        people = waned(people, self.structure.wanings, self.vaccines.waning_days, length)
         doses = jnp.stack(by_route) if by_route else jnp.zeros((0, self.parts.shape[1]))
         return people.state, progress._replace(make_up=people.make_up), doses
+
+    def wane(self, state: State, progress: Progress, days: float) -> tuple[State, Progress]:
+        people = People(state, progress.make_up)
+        people = waned(people, self.structure.wanings, self.vaccines.waning_days, days)
+        return people.state, progress._replace(make_up=people.make_up)
 
     def _serve(
         self, index: int, people: People, progress: Progress, day: Array, length: float
