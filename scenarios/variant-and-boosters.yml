@@ -1,4 +1,4 @@
 extends: variant
 title: The variant, and a booster campaign for adults
-rollout: {dose: booster, daily_doses: 150000, min_age: 18, priority: oldest_first, uptake: 70%}
+rollout: {dose: booster, daily_doses: 150000, min_age: 18, uptake: 70%, to: +90 days}
 compare_with: variant
