@@ -23,11 +23,14 @@ from autumn_my.results.files import store
 from . import surface, uses
 
 # How far, relatively, a projection may be from the release's. Only a corrected fault widens one.
+# Each pair is for deaths and for the other measures.
 TOLERANCES = {
-    "overview": 1e-8,
-    "ireland": 1e-8,
-    "malaysia": 1e-8,
-    "seirv": 1e-8,
+    "overview": (1e-8, 1e-8),
+    # The `icu` walk no longer decides again the fate of the ill: measured 1.1e-2 and 4.7e-5.
+    "ireland": (1.2e-2, 1e-4),
+    # The same, and doses wait 28 days at most: measured 1.3e-2 and 2.8e-3.
+    "malaysia": (1.5e-2, 3e-3),
+    "seirv": (1e-8, 1e-8),
 }
 NOTICE = "is used as it was fitted, with the shipped studies and vaccine values of that time"
 
@@ -36,7 +39,9 @@ def assert_as_released(projection, release, name, basis="fitted"):
     then = json.loads((release / "projections.json").read_text())[name][basis]
     now = uses.figures(projection)
     for figure, values in then.items():
-        np.testing.assert_allclose(now[figure], values, rtol=TOLERANCES[name], err_msg=figure)
+        of_deaths, of_others = TOLERANCES[name]
+        tolerance = of_deaths if "deaths" in figure else of_others
+        np.testing.assert_allclose(now[figure], values, rtol=tolerance, err_msg=figure)
 
 
 @pytest.fixture(autouse=True)
