@@ -1,11 +1,13 @@
 """The command `scenarios`."""
 
+import datetime
 import json
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
+import numpy as np
 import xarray as xr
 
 from autumn_my.analysis.costs.cost_effectiveness import cost_effectiveness
@@ -101,6 +103,7 @@ def project(
     values = parameter_draws(study, fit, draws, job.seed, job.reader.checksums)
     dataset = project_scenarios(engine, values, chosen, job.workers, window, groups, ledger)
     _note_limits(job, chosen)
+    _note_earlier_differences(job, dataset)
     _note_unused_doses(job, dataset)
     requested = (*(BY_BAND.values() if groups else ()), *(ledger.outputs if ledger else ()))
     inert = inert_key_notices(study, engine, values, chosen, dataset, job.workers, requested)
@@ -166,6 +169,21 @@ def _note_limits(job: Job, chosen: list[Scenario]) -> None:
         job.notices.add(
             "Scenarios that rewrite past doses hold behaviour as fitted: mobility, testing and "
             "the random walks do not respond to the different epidemic."
+        )
+
+
+def _note_earlier_differences(job: Job, dataset: xr.Dataset) -> None:
+    """An epidemic that is brought forward, out of the days compared, would seem averted."""
+    study, first = job.study, job.study.compared_days[0]
+    daily = dataset["infections" if "infections" in dataset else "infections_quantiles"]
+    earlier = daily.isel(date=slice(study.day(first) - 1)).sum("date").to_numpy()
+    differs = ~np.isclose(earlier, earlier[0], rtol=1e-6).all(axis=1)
+    if names := dataset["scenario"].values[differs].tolist():
+        job.notices.add(
+            f"{', '.join(names[:3])}{' and others' * (len(names) > 3)}: the epidemic differs from "
+            f"the baseline's before {first}, where peaks and totals begin, so what is averted "
+            "leaves that out and can have the wrong sign. To count it, add "
+            f"--set comparison.from={study.start + datetime.timedelta(days=1)}."
         )
 
 

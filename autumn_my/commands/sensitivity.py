@@ -7,7 +7,12 @@ import pandas as pd
 import xarray as xr
 
 from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
-from autumn_my.analysis.sensitivity.question import Question, question_for, scenario_of
+from autumn_my.analysis.sensitivity.question import (
+    Question,
+    question_for,
+    question_notices,
+    scenario_of,
+)
 from autumn_my.analysis.sensitivity.ranking import rank_correlations, variance_shares
 from autumn_my.commands.folders import refuse_to_replace
 from autumn_my.commands.job import Job, Posterior, for_each_region
@@ -85,6 +90,8 @@ def _sensitivity_region(job: Job, *, posterior: Posterior) -> pd.DataFrame:
 def rank(job: Job, engine: Engine, fit: xr.DataTree | None) -> pd.DataFrame:
     study, settings = job.study, job.study.sensitivity
     question = question_for(study, engine, _held(job))
+    for notice in question_notices(question):
+        job.notices.add(notice)
     if refitted := [name for name in question.vary if name in study.priors]:
         job.notices.add(
             f"Sensitivity varies {', '.join(refitted)} apart from the posterior, "

@@ -27,7 +27,7 @@ class ModelData:
     """By date and location, as a multiple of a normal day's."""
     tests_per_person: pd.Series | None = None
     doses: xr.Dataset | None = None
-    """`doses` on (date, dose, age) and `brand_doses` on (date, dose, brand)."""
+    """On (date, dose): `doses` by age band, `doses_by_year` of age, and `brand_doses`."""
     fully_vaccinated: pd.Series | None = None
     """People by the date on which they became so, blank in gaps."""
     icu_capacity: pd.Series | None = None

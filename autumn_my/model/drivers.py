@@ -37,6 +37,8 @@ class Offers(NamedTuple):
     scheduled: Float[Array, "*day schedule age"]
     scheduled_keepable: Float[Array, "*day schedule age"]
     """The most that can wait overnight: the doses that are still new enough."""
+    earmarked: Float[Array, "*day schedule part age"] | None
+    """Those of `scheduled` that were recorded for a part of a band. None if no band is split."""
     pooled: Float[Array, "*day pool"]
     pooled_keepable: Float[Array, "*day pool"]
 

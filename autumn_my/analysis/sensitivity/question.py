@@ -1,7 +1,7 @@
 """What a sensitivity analysis asks: of which scenarios, which outcome and which inputs."""
 
 import datetime
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,12 +10,13 @@ import pandas as pd
 from autumn_my.analysis.sensitivity.varied_keys import (
     DEFAULT_SCENARIO,
     VariedKeys,
-    entry_at,
     is_scenario_key,
+    is_shared,
 )
 from autumn_my.config.blocks.priors import Prior
 from autumn_my.config.blocks.quantities import DATE, SHARE
 from autumn_my.config.changes.mixing import Change
+from autumn_my.config.changes.parameters import Times
 from autumn_my.config.checks.study import model_parameters, used_quantities
 from autumn_my.config.named_scenario import comparator_of, named_scenario
 from autumn_my.config.scenario import BASELINE, Scenario
@@ -37,8 +38,12 @@ class Subject:
     keys: VariedKeys | None = None
     takes_coverage: bool = False
 
+    @property
+    def reached_by(self) -> list[str]:
+        return [*(self.keys.priors if self.keys else ()), *[COVERAGE] * self.takes_coverage]
+
     def by_draw(self, values: Draws, varied: Collection[str]) -> list[Scenario]:
-        """One for each draw, or a single one if all are alike. A varied parameter is not reset."""
+        """One for each draw, or a single one if all are alike."""
         scenarios = [self.written] if self.keys is None else self.keys.by_draw(values)
         if self.takes_coverage:
             shares = values[COVERAGE].tolist()
@@ -60,6 +65,20 @@ class Question:
     days: slice
     """Of the outputs: from the scenario's first day to the horizon."""
     horizon: datetime.date
+
+
+def question_notices(question: Question) -> Iterator[str]:
+    """What is varied where, when a reader could expect otherwise."""
+    own, other = question.scenario, question.comparator
+    for scenario in (each.written for each in (own, other) if each):
+        kept = _without(scenario, question.vary).parameters
+        for name in (name for name in scenario.parameters if name not in kept):
+            yield scenario.notice(f"parameters.{name}", "is set aside, as the analysis varies it.")
+    if other is not None and other.written.name != BASELINE:
+        alone = [name for name in own.reached_by if name not in other.reached_by]
+        places = {f"in {other.written.name} too": other.reached_by, "in it alone": alone}
+        if said := [f"{', '.join(names)} {where}" for where, names in places.items() if names]:
+            yield f"For {own.written.name}, sensitivity varies {'; and '.join(said)}."
 
 
 def obstacle(study: Study) -> str:
@@ -117,14 +136,10 @@ def _compared(study: Study, other: Scenario, own: Subject, keys: dict[str, Prior
     """What the two have in common, such as a variant, is varied in both."""
     if other.name == BASELINE:
         return Subject(other)
-    entries = {key: entry_at(study, other, key, whole=True) for key in keys}
-    shared = {
-        key: keys[key]
-        for key, entry in entries.items()
-        if entry is not None and entry == entry_at(study, own.written, key, whole=True)
-    }
+    shared = {key: keys[key] for key in keys if is_shared(study, key, own.written, other)}
     coverages = [
-        [each for each in one.rollout if each.coverage is not None] for one in (other, own.written)
+        [each.coverage for each in one.rollout if each.coverage is not None]
+        for one in (other, own.written)
     ]
     return Subject(
         other,
@@ -142,7 +157,12 @@ def _covering(scenario: Scenario, share: float) -> Scenario:
 
 
 def _without(scenario: Scenario, names: Collection[str]) -> Scenario:
-    kept = {name: value for name, value in scenario.parameters.items() if name not in names}
+    """A multiple acts on the varied value, but a new value would take its place."""
+    kept = {
+        name: change
+        for name, change in scenario.parameters.items()
+        if name not in names or isinstance(change, Times)
+    }
     return scenario.model_copy(update={"parameters": kept})
 
 

@@ -21,6 +21,7 @@ from autumn_my.inference.density.priors import quantile
 EDGE = 1e-12
 """Draws keep this far from a distribution's ends."""
 DEFAULT_SCENARIO = "{name: a roll-out, rollout: {coverage: 0.8}}"
+_ABSENT = object()
 _WHOLE_NUMBERS = (
     *("min_age", "max_age", "over_days", "within_days", "next_dose_after", "least_interval"),
     *("repeat_every", "shift_days", "second_dose_after", "delay_days", "least_days"),
@@ -36,13 +37,17 @@ class VariedKeys:
     """One scenario, with these keys at each draw's values."""
 
     def __init__(self, study: Study, scenario: Scenario, priors: Mapping[str, Prior]) -> None:
-        self._study, self._priors = study, priors
+        self._study, self.priors = study, priors
         self._place = study.place_of("sensitivity.vary") or "sensitivity.vary"
         path = scenario.path
         written = layers("scenario", read_yaml(path), path) if path else []
         written = written or [parse_value(DEFAULT_SCENARIO, self._place)]
         self._template = Template(study, written, path or Path(scenario.name))
-        self._of_beds = {key for key in priors if isinstance(entry_at(study, scenario, key), str)}
+        self._percentages = {
+            key
+            for key in priors
+            if any(each.startswith(f"sensitivity.vary.{key}.") for each in study.percentages)
+        }
         for key, prior in priors.items():
             self._check(key, prior)
 
@@ -59,29 +64,38 @@ class VariedKeys:
                 raise InputError(f"{error}{cure}") from None
 
     def _written(self, key: str, value: float) -> Value:
-        if self._priors[key].is_date:
+        if self.priors[key].is_date:
             return self._study.start + datetime.timedelta(days=round(value))
         if key.rpartition(".")[2] in _WHOLE_NUMBERS:
             return round(value)
-        return f"{100 * value!r}%" if key in self._of_beds else value
+        return f"{100 * value!r}%" if key in self._percentages else value
 
     def _at(self, values: Mapping[str, float]) -> Scenario:
         written = {key: self._written(key, value) for key, value in values.items()}
         return self._template.filled(written, self._place)
 
     def by_draw(self, values: Draws) -> list[Scenario]:
-        rows = np.column_stack([values[key] for key in self._priors]).tolist()
-        return [self._at(dict(zip(self._priors, row, strict=True))) for row in rows]
+        rows = np.column_stack([values[key] for key in self.priors]).tolist()
+        return [self._at(dict(zip(self.priors, row, strict=True))) for row in rows]
 
 
-def entry_at(study: Study, scenario: Scenario, key: str, whole: bool = False) -> Any:
-    """What a scenario has at a dotted key; or, if `whole`, the block or entry that holds it."""
-    top, *rest = full_key(study, key).split(".")
-    found = getattr(scenario, top)
-    if isinstance(found, tuple | dict):
-        is_named = rest and (isinstance(found, dict) or rest[0].isdigit())
-        entries = found if isinstance(found, dict) else {str(i): e for i, e in enumerate(found)}
-        found = entries.get(rest.pop(0) if is_named else "0")
-    for name in () if whole else rest:
-        found = getattr(found, name, None)
-    return found
+def is_shared(study: Study, key: str, one: Scenario, other: Scenario) -> bool:
+    """Whether both have the block or entry that holds a key, and the same value at it."""
+    own, theirs = (_value_at(each, full_key(study, key)) for each in (one, other))
+    return own is not _ABSENT and own == theirs
+
+
+def _value_at(scenario: Scenario, key: str) -> Any:
+    if key == "mobility.return":
+        changes = [scenario.mobility.at(location) for location in ("work", "other_locations")]
+        return changes if any(changes) else _ABSENT
+    found: Any = scenario.model_dump(by_alias=True)
+    for name in key.split("."):
+        if isinstance(found, tuple) and not name.isdigit():
+            found = found[0] if found else None
+        entries = dict(enumerate(found)) if isinstance(found, tuple) else found
+        if not isinstance(entries, dict):
+            return _ABSENT
+        found = {str(each): entry for each, entry in entries.items()}.get(name, _ABSENT)
+    is_whole_block = "." not in key or key.startswith(("mobility.", "disease."))
+    return _ABSENT if found is None and is_whole_block else found

@@ -11,9 +11,10 @@ from autumn_my.config import limits
 from autumn_my.config.batch.axes import Axis, axes_of, coordinate
 from autumn_my.config.batch.relative_dates import with_dates
 from autumn_my.config.checks.scenario import check_scenario, scenario_notices
-from autumn_my.config.long_forms import settled
+from autumn_my.config.long_forms import ENTRY_LISTS, settled
 from autumn_my.config.lookup import layers
 from autumn_my.config.merging import merged, with_key_set
+from autumn_my.config.rivals import displaced
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.config.vaccine_files import with_vaccines
@@ -35,6 +36,7 @@ def members(study: Study, path: Path, room: int, notices: Notices) -> list[Membe
     """Each is checked against the study. There may be at most `room` of them."""
     written = [with_dates(each, study.cutoff) for each in layers("scenario", read_yaml(path), path)]
     files = [with_vaccines(file.without("grid"), "vaccines") for file in written]
+    _note_unexpected_layers(files, notices)
     every = axes_of(study, written)
     axes = _acting(files, every, notices)
     # A dropped axis still leaves a value for the later file to replace or remove.
@@ -48,6 +50,7 @@ def members(study: Study, path: Path, room: int, notices: Notices) -> list[Membe
     found = []
     for nodes in itertools.product(*(axis.node.value for axis in axes)):
         point = list(zip(axes, nodes, strict=True))
+        _refuse_rivals(point)
         tree = completed(study, layered(files, [*dropped, *point]), path)
         scenario = _at_point(validated(Scenario, tree, path), point)
         check_scenario(scenario, study)
@@ -55,6 +58,40 @@ def members(study: Study, path: Path, room: int, notices: Notices) -> list[Membe
             notices.add(notice)
         found.append(Member(scenario, {axis.identity: coordinate(node) for axis, node in point}))
     return found
+
+
+def _note_unexpected_layers(files: Sequence[Node], notices: Notices) -> None:
+    below = files[0]
+    for file in files[1:]:
+        for key in ENTRY_LISTS:
+            inherited, own = below.at(key), file.at(key)
+            if inherited and own and isinstance(inherited.value, list) and own.is_block:
+                text = (
+                    "this replaces the inherited list whole, with its ages and dates. To change "
+                    "keys of a lone entry, write the inherited one without its list."
+                )
+                notices.add(str(own.error(key, text)))
+        removal = file.at("mobility", "return")
+        inherited_keys = (
+            key for key, _ in (below.at("mobility") or below.holding({})).descendants()
+        )
+        if removal and removal.is_null and not any(k.endswith("return") for k in inherited_keys):
+            text = "there is no inherited `return` to remove. For levels, write `mobility: null`."
+            notices.add(str(removal.error("mobility.return", text)))
+        below = merged(below, file)
+
+
+def _refuse_rivals(point: _Point) -> None:
+    """A member's label would name a value that another axis has taken away."""
+    for (axis, node), (other, rival) in itertools.permutations(point, 2):
+        (*parent, key), (*beside, later) = axis.identity.split("."), other.identity.split(".")
+        if axis.layer == other.layer and parent == beside and not (node.is_null or rival.is_null):
+            blocks = node.holding({key: node}), rival.holding({later: rival})
+            if key in displaced(*blocks, tuple(parent)):
+                raise node.error(
+                    f"grid.{axis.written}",
+                    f"cannot hold together with `{other.written}`. Put them in two grids.",
+                )
 
 
 def layered(files: Sequence[Node], point: _Point) -> Node:

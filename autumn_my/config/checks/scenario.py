@@ -1,10 +1,12 @@
 """Whether a study can run a scenario, and whether scenarios can run together."""
 
 import datetime
+import math
 from collections.abc import Iterator, Sequence
 
-from autumn_my.config.changes.audience import Window
+from autumn_my.config.changes.audience import OLDEST_AGE, Window
 from autumn_my.config.changes.care import ExtraBeds
+from autumn_my.config.changes.vaccination import Rollout
 from autumn_my.config.checks.new_mixing import check_changes, check_measures
 from autumn_my.config.checks.new_values import check_new_values, percentage_notices
 from autumn_my.config.checks.rollouts import check_vaccination
@@ -14,6 +16,8 @@ from autumn_my.config.long_forms import ENTRY_LISTS
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.errors import suggestion
+
+_WORTH_A_NOTICE = 0.02
 
 
 def check_scenario(scenario: Scenario, study: Study) -> None:
@@ -37,6 +41,17 @@ def scenario_notices(scenario: Scenario, study: Study) -> Iterator[str]:
     strata = study.vaccination.strata
     for key, reason in unknown_to_vaccines(scenario.vaccines, "vaccines", strata, strains):
         yield scenario.notice(key, f"has no effect, as {reason}")
+    if scenario.past_doses is not None and scenario.after and scenario.after < study.cutoff:
+        yield scenario.notice(
+            "past_doses",
+            f"this rewrites the whole record, before {scenario.after} too: `after` does not limit "
+            "it. To change doses from a date, calibrate to that cut-off and add a `rollout`.",
+        )
+    for position, rollout in enumerate(scenario.rollout):
+        if idle := _idle_turns(rollout):
+            key = f"{scenario.entry_key('rollout', position)}.priority"
+            yield scenario.notice(key, f"nobody eligible is in the turn of {idle}.")
+    yield from _season_notices(scenario, study)
     after, beds = scenario.after or study.cutoff, scenario.icu_capacity
     if isinstance(beds, ExtraBeds):
         first = beds.first
@@ -48,6 +63,30 @@ def scenario_notices(scenario: Scenario, study: Study) -> Iterator[str]:
             f"the beds are the study's through {after}, although {first} is earlier. "
             "To change them sooner, set an earlier `after`.",
         )
+
+
+def _season_notices(scenario: Scenario, study: Study) -> Iterator[str]:
+    """A fit without seasons has the present season in its contact rate already."""
+    season, after = scenario.seasonality, scenario.after or study.cutoff
+    if season is None or study.seasonality or study.disease.contact_rate in scenario.parameters:
+        return
+    if isinstance(season.amplitude, float) and isinstance(season.peak, datetime.date):
+        jump = 1 + season.amplitude * math.cos(math.tau * (after - season.peak).days / 365.25)
+        if jump > 0 and abs(jump - 1) > _WORTH_A_NOTICE:
+            yield scenario.notice(
+                "seasonality",
+                f"transmission becomes {jump:.2f} times the study's overnight after {after}, as "
+                "the study has no seasons. To go on from its level, multiply the contact rate: "
+                f"`parameters: {{{study.disease.contact_rate}: {{times: {1 / jump:.2f}}}}}`.",
+            )
+
+
+def _idle_turns(rollout: Rollout) -> str:
+    ages = () if isinstance(rollout.priority, str) else rollout.priority
+    oldest = min(OLDEST_AGE if rollout.max_age is None else rollout.max_age, OLDEST_AGE)
+    eligible = range(rollout.min_age, oldest + 1)
+    served = {max((age for age in ages if age <= year), default=None) for year in eligible}
+    return ", ".join(str(age) for age in ages if age not in served) if eligible else ""
 
 
 def check_batch(scenarios: Sequence[Scenario]) -> None:

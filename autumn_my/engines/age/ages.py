@@ -18,13 +18,23 @@ def within(ages: Ages) -> Float[np.ndarray, " year"]:
     return ((ages.min_age <= YEARS) & (oldest >= YEARS)).astype(float)
 
 
+def band_totals(by_year: Float[np.ndarray, "*any year"]) -> Float[np.ndarray, "*any age"]:
+    return np.add.reduceat(by_year, AGES, axis=-1)
+
+
 def band_means(by_year: Float[np.ndarray, "*any year"]) -> Float[np.ndarray, "*any age"]:
-    return np.add.reduceat(by_year, AGES, axis=-1) / _WIDTHS
+    return band_totals(by_year) / _WIDTHS
 
 
-def limits_of(by_year: Float[np.ndarray, " year"]) -> frozenset[int]:
-    """The ages inside a band at which a value changes."""
-    return frozenset(YEARS[1:][np.diff(by_year) != 0].tolist()) - set(AGES)
+def spread(by_band: Float[np.ndarray, "*any age"]) -> Float[np.ndarray, "*any year"]:
+    return (by_band / _WIDTHS)[..., BAND]
+
+
+def limits_of(by_year: Float[np.ndarray, "*any year"]) -> frozenset[int]:
+    """The ages inside a band at which any of the values changes."""
+    rows = by_year.reshape(-1, len(YEARS))
+    changes = (np.abs(np.diff(rows)) > 1e-9 * rows[:, 1:]).any(0)
+    return frozenset(YEARS[1:][changes].tolist()) - set(AGES)
 
 
 def padded(count: int) -> int:
@@ -43,3 +53,6 @@ class Parts:
         """Values that are the same throughout each part. An empty part has 0."""
         totals = band_means(by_year[..., None, :] * self._members)
         return totals / np.where(self.shares > 0, self.shares, 1)
+
+    def totals(self, by_year: Float[np.ndarray, "*any year"]) -> Float[np.ndarray, "*any part age"]:
+        return band_totals(by_year[..., None, :] * self._members)

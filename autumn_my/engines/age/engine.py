@@ -12,6 +12,7 @@ from jax.tree_util import Partial
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.age import care, kernels, triggers
+from autumn_my.engines.age.ages import limits_of
 from autumn_my.engines.age.batch import Batch, first_days
 from autumn_my.engines.age.doses.offers import Slots
 from autumn_my.engines.age.doses.strata import RouteKey
@@ -41,7 +42,9 @@ class AgeEngine:
         # Room for the commonest roll-outs costs little, and spares most batches a compilation.
         doses = (stratum.dose for stratum in study.vaccination.strata.values() if stratum.dose)
         usual = {RouteKey(dose): Slots(coverage=1, schedule=1) for dose in doses}
-        self.features = self.fitting.features | Features(usual)
+        doses_by_year = self.setup.records.doses
+        limits = frozenset() if doses_by_year is None else limits_of(doses_by_year)
+        self.features = self.fitting.features | Features(usual, limits)
         short = {name: quantile(each, _SHORT_STAGE_QUANTILE) for name, each in study.priors.items()}
         self.fitting_steps = int(steps_for(study, self.setup.parameters(study.fixed | short))[0])
 

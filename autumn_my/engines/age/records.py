@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.study import Study
+from autumn_my.engines.age.ages import spread
 from autumn_my.inputs.data import ModelData
 from autumn_my.model.parameters import LOCATIONS
 
@@ -23,7 +25,7 @@ class Records:
     first_dose_day: int
     """Negative if the first dose came before the start."""
     doses: np.ndarray | None
-    """On (day, dose, age), by the day on which they were given: from the first to the cut-off."""
+    """On (day, dose, year of age), from the day of the first dose to the cut-off."""
     brand_doses: np.ndarray | None
     """On (day, dose, brand), for the study's vaccines. None if the mix is fixed."""
     icu_capacity: pd.Series | None
@@ -68,4 +70,7 @@ def _doses(study: Study, data: ModelData) -> tuple[int, np.ndarray | None, np.nd
     daily = daily.transpose("date", "dose", ...).astype(float)
     is_mixed = len(brands) > 1 and not vaccination.mix
     by_brand = daily["brand_doses"].to_numpy() if is_mixed else None
-    return study.day(days[0].date()) - 1, daily["doses"].to_numpy(), by_brand
+    by_year = spread(daily["doses"].to_numpy())
+    # The open band stays even, as the model takes its people to be.
+    by_year[..., : AGES[-1]] = daily["doses_by_year"].to_numpy()[..., : AGES[-1]]
+    return study.day(days[0].date()) - 1, by_year, by_brand

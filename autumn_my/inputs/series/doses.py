@@ -172,10 +172,10 @@ def by_age_and_brand(
         aged += _within(_aged(detail, rollout.detail_ages, like, years), totals - aged.sum(axis=-1))
     ageless = np.maximum(totals - aged.sum(axis=-1), 0)
     is_eligible = np.arange(OLDEST + 1) >= source.min_age
-    doses = share_out(aged, ageless, years, is_eligible, source.order == "oldest_first")
+    by_year = share_out(aged, ageless, years, is_eligible, source.order == "oldest_first")
     if ageless.sum() > _WORTH_NOTING * totals.sum():
         note(_ageless_notice(rollout, source, ageless.sum() / totals.sum(), last))
-    doses = in_bands(doses, AGES)
+    doses = in_bands(by_year, AGES)
     surplus = np.maximum(doses[:, 0].sum(axis=0) - in_bands(years, AGES), 0).sum()
     if surplus > _WORTH_NOTING * totals[:, 0].sum():
         note(
@@ -195,6 +195,7 @@ def by_age_and_brand(
     return xr.Dataset(
         {
             "doses": (("date", "dose", "age"), doses),
+            "doses_by_year": (("date", "dose", "year"), by_year),
             "brand_doses": (("date", "dose", "brand"), np.dstack([named, other])),
         },
         coords={"date": dates, "dose": list(like.columns), "age": list(AGES), "brand": brands},

@@ -46,11 +46,14 @@ def share_out(queue: Queue, stock: Stock, offers: Offers, terms: Terms, days: fl
     def still_waiting(given: ByPart) -> ByPart:
         return larger(queue.eligible - given, 0.0)
 
-    def from_schedule(given: ByPart, by_band: Array) -> tuple[ByPart, Array]:
-        waiting = still_waiting(given)
+    def from_schedule(given: ByPart, schedule: tuple[Array, Array | None]) -> tuple[ByPart, Array]:
+        (by_band, earmarked), waiting = schedule, still_waiting(given)
         used = smaller(by_band, waiting.sum(0))
-        by_part = waiting / larger(waiting.sum(0), NOBODY) if len(waiting) > 1 else np.ones((1, 1))
-        return used * by_part, by_band - used
+        if earmarked is None:
+            return used[None], by_band - used
+        own = smaller(days * earmarked, waiting)
+        others = (waiting - own) / larger((waiting - own).sum(0), NOBODY)
+        return own + (used - own.sum(0)) * others, by_band - used
 
     def from_pool(given: ByPart, pool: tuple[Array, Array, Array]) -> tuple[ByPart, Array]:
         doses, uptake, turns = pool
@@ -67,7 +70,8 @@ def share_out(queue: Queue, stock: Stock, offers: Offers, terms: Terms, days: fl
         served = smaller(due, still_waiting(given))
         due, given = due - served, given + served
 
-    given, (by_schedule, scheduled) = _one_by_one(from_schedule, given, stock.scheduled)
+    schedules = (stock.scheduled, offers.earmarked)
+    given, (by_schedule, scheduled) = _one_by_one(from_schedule, given, schedules)
     pools = (stock.pooled, terms.pool_uptake, terms.pool_turn)
     given, (by_pool, pooled) = _one_by_one(from_pool, given, pools)
     by_supply = jnp.concatenate([by_coverage, by_schedule, by_pool])

@@ -112,7 +112,7 @@ class Programme:
         self, index: int, people: People, progress: Progress, day: Array, length: float
     ) -> tuple[People, Progress, ByPart]:
         route, strata = self.structure.routes[index], self.structure.strata
-        offers = Offers._make(by_day[day] for by_day in self.offers[index])
+        offers = jax.tree.map(lambda by_day: by_day[day], self.offers[index])
         stock, calendar = progress.stocks[index], progress.falling_due[index]
         due = None if calendar is None else length * calendar[day + WAITING_DAYS]
         stock = Stock(

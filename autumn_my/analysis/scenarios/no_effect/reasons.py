@@ -23,7 +23,7 @@ _UNVACCINATED = "nobody is vaccinated"
 _NOBODY_OLDER = f"the model has nobody older than {OLDEST_AGE}"
 _UNKNOWN = "the results are the same without it"
 _BY_KEY = {
-    "uptake": "the supply runs out before any age reaches it",
+    "uptake": "no age gets that far, for want of doses or of people who are eligible and reached",
     "priority": "the same people get the doses in either order",
     "least_interval": "no dose is offered that soon after another",
     "repeat_every": "no later round takes effect before the study's end",
@@ -142,7 +142,7 @@ def _of_key(written: Written, seen: Evidence) -> str:
         case "to", _ if written.value > seen.study.end:
             return f"the study ends sooner, on {seen.study.end}"
         case "from" | "to", _:
-            return "it would do nothing on the other days anyway"
+            return "it would reach nobody on the other days, where at most it leaves doses unused"
         case "vaccine_escape" | "booster_waning_days", _ if seen.never("vaccinated_share"):
             return _UNVACCINATED
     return ""

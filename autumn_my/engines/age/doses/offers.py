@@ -97,6 +97,7 @@ class Timetable(NamedTuple):
             (
                 self._daily(coverages, delay, (slots.coverage,))[0],
                 *self._daily(schedules, delay, (slots.schedule, len(AGES))),
+                self._earmarked(schedules, delay, slots.schedule),
                 *self._daily(pools, delay, (slots.pool,)),
             )
         )
@@ -126,6 +127,17 @@ class Timetable(NamedTuple):
                     end = None if last is None else max(last + delay - self.timeline.start, 0)
                     kept[:end, slot] += keepable(daily)[:end]
         return offered, kept
+
+    def _earmarked(self, schedules: list[Supply], delay: int, room: int) -> np.ndarray | None:
+        if len(self.parts.shares) == 1:
+            return None
+        doses = np.zeros((len(self.timeline), room, *self.parts.shares.shape))
+        for slot, supply in enumerate(schedules):
+            for first, _, _, by_year in supply.amounts:
+                if by_year is not None:
+                    by_part = self.parts.totals(by_year)
+                    doses[:, slot] += on_timeline(first + delay, by_part, self.timeline)
+        return doses
 
     def _uptakes(self, supplies: list[Supply], room: int) -> np.ndarray:
         return self.parts.of(_rows([supply.uptake for supply in supplies], room, len(YEARS)))

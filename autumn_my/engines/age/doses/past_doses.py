@@ -4,13 +4,33 @@ import numpy as np
 from jaxtyping import Float
 
 ByDay = Float[np.ndarray, "day age"]
+ByAge = Float[np.ndarray, " age"]
+_LONGEST_INTERVAL = 180
 
 
-def respaced(first: ByDay, second: ByDay, interval: int) -> tuple[ByDay, ByDay]:
+def completion(first: ByDay, second: ByDay) -> ByAge:
+    """The share who came back for a second dose, among those whose turn the record reaches.
+
+    Their turn comes after the interval that best lays the first doses' total on the second's.
+    """
+    firsts, seconds = first.sum(1).cumsum(), second.sum(1).cumsum()
+
+    def misfit(interval: int) -> float:
+        due = np.pad(firsts, (interval, 0))[: len(firsts)]
+        return float(np.square(due * seconds[-1] / max(due[-1], 1e-300) - seconds).sum())
+
+    interval = min(range(min(_LONGEST_INTERVAL, len(first))), key=misfit)
+    due, came = first[: len(first) - interval].sum(0), second.sum(0)
+    overall = came / np.maximum(first.sum(0), 1e-300)
+    return np.maximum(np.minimum(came / np.maximum(due, 1e-300), 1), overall)
+
+
+def respaced(first: ByDay, second: ByDay, completing: ByAge, interval: int) -> tuple[ByDay, ByDay]:
     """Second doses that are due come first. The rest of the supply goes to first doses."""
-    completing = second.sum(0) / np.maximum(first.sum(0), 1e-300)
+    reached = np.minimum(np.cumsum(first * completing, axis=0), second.sum(0))
+    returning = np.diff(reached, axis=0, prepend=0)
     firsts_in_queue = np.append(0, np.cumsum(first.sum(1)))
-    seconds_in_queue = np.append(0, np.cumsum(first @ completing))
+    seconds_in_queue = np.append(0, reached.sum(1))
     supply = np.cumsum(first.sum(1) + second.sum(1))
     firsts, seconds = np.zeros(len(supply)), np.zeros(len(supply))
     for day, supplied in enumerate(supply):
@@ -18,7 +38,7 @@ def respaced(first: ByDay, second: ByDay, interval: int) -> tuple[ByDay, ByDay]:
         due = np.interp(started, firsts_in_queue, seconds_in_queue)
         seconds[day] = min(due, supplied - (firsts[day - 1] if day else 0.0))
         firsts[day] = min(supplied - seconds[day], firsts_in_queue[-1])
-    return _served(first, firsts), _served(first * completing, seconds)
+    return _served(first, firsts), _served(returning, seconds)
 
 
 def _served(queue: np.ndarray, so_far: np.ndarray) -> np.ndarray:

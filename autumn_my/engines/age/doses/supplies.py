@@ -11,8 +11,8 @@ from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.changes.vaccination import BOOSTER, PastDoses, Priority, Rollout
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
-from autumn_my.engines.age.ages import BAND, YEARS, within
-from autumn_my.engines.age.doses.past_doses import respaced
+from autumn_my.engines.age.ages import BAND, YEARS, band_totals, spread, within
+from autumn_my.engines.age.doses.past_doses import completion, respaced
 from autumn_my.engines.age.records import Records
 from autumn_my.engines.age.windows import days_of
 
@@ -35,6 +35,8 @@ class Amounts(NamedTuple):
     """By the day of the offer: a rate, doses, or doses by age band."""
     last_waiting_day: int | None = None
     """Recorded doses were all given by the record's end, so they are no stock after it."""
+    by_year: np.ndarray | None = None
+    """The years of age that recorded doses were for, within their bands."""
 
 
 @dataclass(frozen=True)
@@ -79,18 +81,22 @@ def _recorded(
     if records.doses is None:
         return
     doses, first = records.doses, records.first_dose_day + change.shift_days
-    recorded_days = len(doses)
-    if change.second_dose_after is not None and doses.shape[1] > 1:
-        doses = np.pad(doses, ((0, change.second_dose_after), (0, 0), (0, 0)))
-        doses[:, 0], doses[:, 1] = respaced(doses[:, 0], doses[:, 1], change.second_dose_after)
-    for dose, by_age in enumerate(doses.swapaxes(0, 1), start=1):
-        by_age = by_age * (dose in change.keep)
-        last = first + np.flatnonzero(by_age.sum(1) > 1e-6).max(initial=recorded_days - 1)
+    recorded_days, takers = len(doses), doses.sum(0)
+    if doses.shape[1] > 1 and (change.second_dose_after or change.priority is not None):
+        completing = completion(doses[:, 0], doses[:, 1])
+        takers[1] = completing * takers[0]
+        if (interval := change.second_dose_after) is not None:
+            doses = np.pad(doses, ((0, interval), (0, 0), (0, 0)))
+            doses[:, 0], doses[:, 1] = respaced(doses[:, 0], doses[:, 1], completing, interval)
+    for dose, by_year in enumerate(doses.swapaxes(0, 1), start=1):
+        by_year = by_year * (dose in change.keep)
+        last = first + np.flatnonzero(by_year.sum(1) > 1e-6).max(initial=recorded_days - 1)
         if change.priority is None:
-            yield Supply("schedule", dose, (Amounts(first, by_age, last),), _EVERYONE, _ONE_TURN)
+            amounts = Amounts(first, band_totals(by_year), last, by_year)
+            yield Supply("schedule", dose, (amounts,), _EVERYONE, _ONE_TURN)
         else:
-            uptake = (by_age.sum(0) / np.maximum(population, 1e-300))[BAND]
-            amounts = Amounts(first, by_age.sum(1), last)
+            uptake = takers[dose - 1] / np.maximum(spread(population), 1e-300)
+            amounts = Amounts(first, by_year.sum(1), last)
             yield Supply("pool", dose, (amounts,), uptake, _turns(change.priority, uptake))
 
 
