@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ import xarray as xr
 from autumn_my.config.releases import release_stamp
 from autumn_my.errors import InputError
 from autumn_my.files import atomic
+from autumn_my.results.files import compact
 
 if TYPE_CHECKING:
     from autumn_my.config.study import Study
@@ -69,7 +70,10 @@ def write_netcdf(result: xr.Dataset | xr.DataTree, path: Path) -> None:
     }
     # HDF5 can crash the process on a full disk, so it writes to memory, or to room known to exist.
     with atomic(path) as scratch, _hdf5:
-        if stamped.nbytes > _LARGEST_IN_MEMORY:
+        if _has_many_trajectories(stamped):
+            _prove_room(scratch, stamped.nbytes + _LARGEST_IN_MEMORY // 10)
+            compact.write_compactly(stamped, scratch)
+        elif stamped.nbytes > _LARGEST_IN_MEMORY:
             _prove_room(scratch, stamped.nbytes + _LARGEST_IN_MEMORY // 10)
             stamped.to_netcdf(scratch, engine="h5netcdf")
         else:
@@ -77,6 +81,11 @@ def write_netcdf(result: xr.Dataset | xr.DataTree, path: Path) -> None:
             stamped.to_netcdf(image, engine="h5netcdf")
             # A copy: Python 3.12.1 can crash collecting a view that a traceback holds.
             scratch.write_bytes(image.getvalue())
+
+
+def _has_many_trajectories(result: xr.Dataset | xr.DataTree) -> TypeGuard[xr.Dataset]:
+    is_large = isinstance(result, xr.Dataset) and result.nbytes >= compact.SMALLEST
+    return is_large and any(map(compact.is_trajectory, result.data_vars.values()))
 
 
 @contextmanager

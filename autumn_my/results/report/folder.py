@@ -11,6 +11,7 @@ import xarray as xr
 
 from autumn_my.errors import InputError
 from autumn_my.results.files import store
+from autumn_my.results.files.compact import TOGETHER
 
 NETCDF = ("posterior", "scenarios", "prcc", "sobol", "forecast", "backtest", "plan")
 _OTHER_RESULTS = ("policy.json", "ve.csv", "exploratory.png")
@@ -166,5 +167,7 @@ def _band(output: xr.DataArray) -> xr.Variable:
     if "quantile" in output.dims:
         levels = output.sel(quantile=list(LEVELS)).values.swapaxes(0, 1)
     else:
-        levels = np.stack([np.quantile(own.values, LEVELS, axis=0) for own in output], axis=1)
+        # Scenarios that are compressed together are read together.
+        some = (output[at : at + TOGETHER].values for at in range(0, len(output), TOGETHER))
+        levels = np.concatenate([np.quantile(each, LEVELS, axis=1) for each in some], axis=1)
     return xr.Variable(("level", "scenario", output.dims[-1]), levels, output.attrs)
