@@ -13,7 +13,12 @@ current_region: ContextVar[str] = ContextVar("current_region", default="")
 
 
 class Advance(Protocol):
-    def __call__(self, steps: float = 1, status: str = "") -> None: ...
+    def __call__(self, steps: float = 1, status: str = "", total: float | None = None) -> None:
+        """`total` replaces the task's, where its length is learnt on the way."""
+
+
+def unshown(steps: float = 1, status: str = "", total: float | None = None) -> None:
+    """An `Advance` that nobody sees."""
 
 
 Display = Callable[[str, float | None], AbstractContextManager[Advance]]
@@ -48,4 +53,4 @@ def task(label: str, total: float | None = None) -> Iterator[Advance]:
         with _displays[-1](label, total) as advance:
             yield advance
     else:
-        yield lambda steps=1, status="": None
+        yield unshown

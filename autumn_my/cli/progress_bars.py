@@ -13,6 +13,7 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
+from autumn_my.cli.pace import Pace
 from autumn_my.cli.terminal import errors, literal
 from autumn_my.progress import Advance, Display, current_region
 
@@ -35,6 +36,7 @@ def progress_display() -> Iterator[Display]:
         BarColumn(bar_width=24),
         TaskProgressColumn(),
         TimeElapsedColumn(),
+        TextColumn("{task.fields[left]}"),
         TextColumn("{task.fields[status]}", style="dim", markup=False),
         console=errors,
         transient=True,
@@ -47,10 +49,14 @@ def progress_display() -> Iterator[Display]:
         label, started = literal(in_region(label)).plain, time.monotonic()
         if not bars.tasks:
             bars.start()
-        task = bars.add_task(label, total=total, status="")
+        task, pace = (
+            bars.add_task(label, total=total, status="", left=""),
+            Pace(label, total, _line),
+        )
 
-        def advance(steps: float = 1, status: str = "") -> None:
-            bars.advance(task, steps)
+        def advance(steps: float = 1, status: str = "", total: float | None = None) -> None:
+            pace.advance(steps, total)
+            bars.update(task, completed=pace.done, total=pace.total, left=pace.left)
             if status:
                 bars.update(task, status=literal(status).plain)
 
@@ -72,16 +78,17 @@ def progress_display() -> Iterator[Display]:
 def _lines(label: str, total: float | None) -> Iterator[Advance]:
     label = in_region(label)
     started = shown = time.monotonic()
-    done = 0.0
+    pace = Pace(label, total, _line)
     _line(f"{label} ...")
 
-    def advance(steps: float = 1, status: str = "") -> None:
-        nonlocal done, shown
-        done += steps
+    def advance(steps: float = 1, status: str = "", total: float | None = None) -> None:
+        nonlocal shown
+        pace.advance(steps, total)
         if time.monotonic() - shown >= SECONDS_BETWEEN_LINES:
             shown = time.monotonic()
-            share = f"{min(done / total, 1):.0%}" if total else f"{done:,.0f}"
-            _line(f"{label}: {share} after {_since(started)}" + (f", {status}" if status else ""))
+            share = f"{min(pace.done / pace.total, 1):.0%}" if pace.total else f"{pace.done:,.0f}"
+            parts = (f"{label}: {share} after {_since(started)}", pace.left, status)
+            _line(", ".join(filter(None, parts)))
 
     yield advance
     _finished(label, started)

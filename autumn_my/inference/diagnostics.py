@@ -24,6 +24,12 @@ class Convergence(NamedTuple):
     def reached(self) -> bool:
         return bool(np.all(self.r_hat <= MAX_R_HAT) and np.all(self.ess_bulk >= MIN_BULK_SIZE))
 
+    @property
+    def shortfall(self) -> float:
+        """About how many times as long the chains must be. R-hat − 1 falls as one over that."""
+        ratios = np.append((self.r_hat - 1) / (MAX_R_HAT - 1), MIN_BULK_SIZE / self.ess_bulk)
+        return float(np.nan_to_num(ratios, nan=1.0).max())
+
     def shortfalls(self, names: Sequence[str]) -> list[str]:
         if np.isnan(self.r_hat + self.ess_bulk).any():
             return ["the chains are too short, or too stuck, to compute R-hat"]

@@ -85,7 +85,9 @@ class Runner:
     def _warm_up(self) -> None:
         if self.chain_states.iteration >= self.plan.warmup:
             return
-        with task("Warming up", self.plan.warmup) as advance:
+        # The fewest draws that follow are counted in, so that the time left is the whole run's.
+        whole = self.plan.warmup + (self.plan.draws or self.plan.first_check)
+        with task("Warming up", whole) as advance:
             advance(self.chain_states.iteration)
             window_ends = self.plan.window_ends()
             for begin, end in zip([0, *window_ends], window_ends, strict=False):
@@ -96,7 +98,7 @@ class Runner:
 
     def _sample(self) -> int:
         plan = self.plan
-        with task("Sampling", plan.draws) as advance:
+        with task("Sampling", plan.draws or plan.first_check) as advance:
             advance(min(self.chain_states.iteration - plan.warmup, plan.draws or math.inf))
             if plan.draws is not None:
                 self._advance_to(plan.warmup + plan.draws, advance)
@@ -104,7 +106,8 @@ class Runner:
             for count in plan.checks():
                 self._advance_to(plan.warmup + count, advance)
                 found = convergence(self.chain_states.trace()["values"][:, :count])
-                advance(0, f"R-hat {found.r_hat.max():.3f}, bulk ESS {found.ess_bulk.min():.0f}")
+                status = f"R-hat {found.r_hat.max():.3f}, bulk ESS {found.ess_bulk.min():.0f}"
+                advance(0, status, min(count * max(found.shortfall, CHECK_GROWTH), plan.cap))
                 if found.reached:
                     break
             return count

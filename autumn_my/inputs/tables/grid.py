@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from autumn_my.errors import InputError
-from autumn_my.progress import Advance, task
+from autumn_my.progress import Advance, task, unshown
 
 TOP_ROWS = 200
 """The rows in which the header is sought."""
@@ -59,9 +59,7 @@ def batched(rows: Iterable[list[str]], first_row: int, positions: Sequence[int])
 
 def reading_bar(label: str, total: int | None, is_slow: bool) -> AbstractContextManager[Advance]:
     """Progress for a file that takes more than a moment."""
-    return (
-        task(f"Reading {label}", total) if is_slow else nullcontext(lambda steps=1, status="": None)
-    )
+    return task(f"Reading {label}", total) if is_slow else nullcontext(unshown)
 
 
 def setting(name: str, *values: str) -> str:

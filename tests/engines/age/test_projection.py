@@ -1,3 +1,4 @@
+import jax
 import numpy as np
 import pytest
 
@@ -44,7 +45,7 @@ def test_a_random_walk_is_linear_between_knots_and_held_after_the_last(town):
     walk = {"every": 10, "sd": 0.1, "momentum": 0.5, "to": town.day(20)}
     engine = town.engine(walks={"transmission": walk}, disease={"initial": {"infected": 0}})
     values = {"contact_rate": 0.025, "transmission_step_01": 2.0, "transmission_step_02": -3.0}
-    daily = engine.history(("reproduction_number",), 40)(values)["reproduction_number"]
+    daily = jax.jit(engine.history(("reproduction_number",), 40))(values)["reproduction_number"]
     assert np.log(daily[np.array([4, 9, 19, 39])] / 2) == pytest.approx([0.1, 0.2, 0, 0], abs=1e-4)
 
 
