@@ -23,6 +23,9 @@ app = typer.Typer(
 app.add_typer(ve.app, name="ve")
 app.add_typer(data_commands.app, name="data")
 
+START_FROM = option(
+    "--start-from", "POSTERIOR", Path, "Begin at an earlier fit: a posterior.nc, or its folder."
+)
 HUBVERSE = switch("--hubverse", "Also write weekly quantiles in Hubverse form.")
 METHOD = option("--method", "NAME", str, "prcc or sobol.")
 ORIGIN = option("--origin", "DATE", str, "The last day of data to use, as YYYY-MM-DD.", REQUIRED)
@@ -63,7 +66,7 @@ def run(**flags: Any) -> None:
     _call("run", flags)
 
 
-@command(app, flag.STUDY, *flag.SAMPLING, *flag.COMMON)
+@command(app, flag.STUDY, *flag.SAMPLING, START_FROM, *flag.COMMON)
 def calibrate(**flags: Any) -> None:
     """Fit a study's parameters to its targets."""
     _call("calibrate", flags)

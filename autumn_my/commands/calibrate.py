@@ -11,12 +11,13 @@ from autumn_my.analysis.calibration.density import target_kinds
 from autumn_my.analysis.calibration.fitting import calibrate_study
 from autumn_my.analysis.calibration.seirv_exploratory import exploratory_estimates
 from autumn_my.commands.folders import refuse_to_replace, require_folder_to_resume
-from autumn_my.commands.job import Job, for_each_region
+from autumn_my.commands.job import Job, Posterior, for_each_region
 from autumn_my.commands.options import (
     Location,
     Options,
     spell_out_options,
 )
+from autumn_my.commands.posteriors import posterior_for
 from autumn_my.config.blocks.calibration import Calibration
 from autumn_my.engines.interface import Engine
 from autumn_my.engines.seirv.engine import SeirvEngine
@@ -41,6 +42,7 @@ def calibrate(
     warmup: int | None = None,
     draws: int | None = None,
     resume: bool = False,
+    start_from: Posterior = None,
     **options: Unpack[Options],
 ) -> xr.DataTree | dict[str, xr.DataTree]:
     """Sample a study's posterior until it has converged, or for exactly `draws` per chain.
@@ -48,27 +50,36 @@ def calibrate(
     Returns the posterior in ArviZ's layout. Its attributes `converged` and `warning` say whether
     to trust it, and its group `fit` holds the table of `fit.csv`. With `out`, progress is saved
     there all along, and `resume` goes on from it to the draws of an uninterrupted run.
+    `start_from` is an earlier posterior, at which the search for the mode begins.
     """
     require_folder_to_resume(resume, options["out"])
     flags = {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
     return for_each_region(
-        partial(_calibrate_region, flags=flags, resume=resume),
+        partial(_calibrate_region, flags=flags, resume=resume, start_from=start_from),
         study,
         writes=() if resume else WRITES,
         **options,
     )
 
 
-def _calibrate_region(job: Job, *, flags: dict[str, Any], resume: bool) -> xr.DataTree:
+def _calibrate_region(
+    job: Job, *, flags: dict[str, Any], resume: bool, start_from: Posterior
+) -> xr.DataTree:
     job, resuming = with_flags(job, flags), can_resume(job, resume)
+    earlier = None if start_from is None else posterior_for(start_from, job.study)
+    if earlier is not None and "posterior" not in earlier.children:
+        raise InputError("start_from: holds no draws. Give what `calibrate` returned.")
     engine = job.engine(read_model_data(job.reader))
-    return fit(job, engine, read_fit_data(job.reader, target_kinds(job.study, engine)), resuming)
+    data = read_fit_data(job.reader, target_kinds(job.study, engine))
+    return fit(job, engine, data, resuming, earlier)
 
 
-def fit(job: Job, engine: Engine, data: FitData, resume: bool) -> xr.DataTree:
+def fit(
+    job: Job, engine: Engine, data: FitData, resume: bool, start_from: xr.DataTree | None = None
+) -> xr.DataTree:
     checkpoint = job.out / CHECKPOINT if job.out else None
     result = calibrate_study(
-        job.study, engine, data, job.notices, job.seed, job.workers, checkpoint, resume
+        job.study, engine, data, job.notices, job.seed, job.workers, checkpoint, resume, start_from
     )
     if isinstance(engine, SeirvEngine) and (series := data.checks.seirv_series) is not None:
         estimates = exploratory_estimates(job.study, engine, series, job.notices)

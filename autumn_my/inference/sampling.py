@@ -49,14 +49,15 @@ def sample(
     workers: Workers = SERIAL,
     checkpoint: Checkpoint = NOWHERE,
     resume: bool = False,
+    start: np.ndarray | None = None,
 ) -> Sample:
-    """Draws that depend on the problem, the settings and the seed, and on nothing else."""
+    """Draws that depend on the problem, the settings, the seed and any start, and nothing else."""
     _refuse_too_many(problem, settings)
     saved = checkpoint.load() if resume else {}
     checkpoint.discard_partial_files()
     if not saved:
         checkpoint.save({})
-    mode = _mode(problem, settings, seed, workers, checkpoint, saved)
+    mode = _mode(problem, settings, seed, workers, checkpoint, saved, start)
     if settings.sampler in APPROXIMATIONS:
         return _approximate(problem, mode, settings, seed, workers)
 
@@ -95,17 +96,23 @@ def _mode(
     workers: Workers,
     checkpoint: Checkpoint,
     saved: Arrays,
+    start: np.ndarray | None,
 ) -> Mode:
     if found := section(saved, "mode"):
         return Mode.from_arrays(found)
-    mode = find_mode(
-        problem,
-        seed,
-        settings.starts,
-        workers,
-        saved=section(saved, "search"),
-        save=lambda arrays: checkpoint.save({"search": arrays}),
-    )
+
+    def search(stage: str, starts: int) -> Mode:
+        def save(arrays: Arrays) -> None:
+            checkpoint.save({stage: arrays})
+
+        return find_mode(
+            problem, seed, starts, workers, start, saved=section(saved, stage), save=save
+        )
+
+    # An earlier fit is tried alone first, since the other starts would take as long as ever.
+    is_warm = start is not None and not section(saved, "search")
+    if not is_warm or not (mode := search("warm_search", 1)).converged:
+        mode = search("search", settings.starts)
     checkpoint.save({"mode": mode.arrays()})
     return mode
 

@@ -1,5 +1,6 @@
 """Fitting a study, and laying the result out as ArviZ expects."""
 
+import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ import xarray as xr
 from autumn_my.analysis.calibration.density import build_problem
 from autumn_my.analysis.calibration.posterior_predictive import coverage, predictive_fit
 from autumn_my.analysis.calibration.unfitted_checks import unfitted_checks
+from autumn_my.analysis.calibration.warm_start import position_from
 from autumn_my.analysis.posterior.thinning import representative_rows
 from autumn_my.config import roles
 from autumn_my.config.settings_diff import settings_of, stored_settings
@@ -53,11 +55,15 @@ def calibrate_study(
     workers: Workers,
     checkpoint: Path | None,
     resume: bool,
+    start_from: xr.DataTree | None = None,
 ) -> Calibrated:
     problem = build_problem(study, engine, data.observations)
     identity = _identity(study, data, problem, seed)
+    start = None if start_from is None else position_from(start_from, study, problem)
+    if start is not None:
+        identity["--start-from"] = hashlib.sha256(start.tobytes()).hexdigest()[:12]
     saved = Checkpoint(checkpoint, identity, partial(_deciding_the_draws, study))
-    drawn = sample(problem, study.calibration, seed, workers, saved, resume)
+    drawn = sample(problem, study.calibration, seed, workers, saved, resume, start)
 
     pooled = drawn.values.reshape(-1, len(problem.names))
     chosen = pooled[representative_rows(pooled, min(FIT_DRAWS, len(pooled)), seed)]

@@ -1,0 +1,48 @@
+"""Where the search for the mode begins, given an earlier fit."""
+
+import datetime
+import json
+
+import numpy as np
+import xarray as xr
+
+from autumn_my.config.study import Study
+from autumn_my.errors import InputError
+from autumn_my.inference.density.problem import Problem
+
+
+def position_from(earlier: xr.DataTree, study: Study, problem: Problem) -> np.ndarray:
+    """The earlier medians, by name. What is new, or outside today's prior, starts at its median."""
+    medians = {}
+    for name, draws in earlier["posterior"].data_vars.items():
+        origin = datetime.date.fromisoformat(draws.attrs.get("origin", study.start.isoformat()))
+        medians[str(name)] = float(draws.median()) + study.day(origin)
+    medians |= _steps_on_todays_knots(earlier, study, medians)
+    if not medians.keys() & set(problem.names):
+        raise InputError(
+            f"--start-from: that posterior has none of the parameters of '{study.name}'. "
+            "Give a fit of a study like it, or leave the flag out."
+        )
+    values = np.array([medians.get(name, np.nan) for name in problem.names])
+    return np.nan_to_num(np.asarray(problem.unconstrain(values)), posinf=0.0, neginf=0.0)
+
+
+def _steps_on_todays_knots(
+    earlier: xr.DataTree, study: Study, medians: dict[str, float]
+) -> dict[str, float]:
+    """Steps that follow the earlier path, if the knots have moved, and then stay level."""
+    then, found = json.loads(earlier.attrs.get("study", "{}")), dict[str, float]()
+    for name, walk in study.walks.items():
+        was = then.get("walks", {}).get(name)
+        steps = [value for key, value in medians.items() if key.startswith(f"{name}_step_")]
+        if not was or not steps:
+            continue
+        first = study.day(datetime.date.fromisoformat(was["from"] or then["start"]))
+        knots = first + was["every"] * np.arange(len(steps) + 1)
+        names = study.walk_steps(name)
+        today = study.day(walk.first or study.start) + walk.every * np.arange(len(names) + 1)
+        sds = (was["sd"], walk.sd)
+        scale = sds[0] / sds[1] if all(isinstance(sd, float) and sd for sd in sds) else 1.0
+        path = np.interp(today, knots, np.cumsum([0, *steps]))
+        found |= dict(zip(names, (scale * np.diff(path)).tolist(), strict=True))
+    return found
