@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from autumn_my.config import limits
 from autumn_my.config.batch.axes import Axis, axes_of, coordinate
 from autumn_my.config.batch.relative_dates import with_dates
+from autumn_my.config.batch.unset_blocks import without_unset_blocks
 from autumn_my.config.checks.scenario import check_scenario, scenario_notices
 from autumn_my.config.long_forms import ENTRY_LISTS, settled
 from autumn_my.config.lookup import layers
@@ -52,6 +53,8 @@ def members(study: Study, path: Path, room: int, notices: Notices) -> list[Membe
         point = list(zip(axes, nodes, strict=True))
         _refuse_rivals(point)
         tree = completed(study, layered(files, [*dropped, *point]), path)
+        unset = (axis.key for axis, node in point if node.is_null and len(axis.node.value) > 1)
+        tree = without_unset_blocks(tree, unset)
         scenario = _at_point(validated(Scenario, tree, path), point)
         check_scenario(scenario, study)
         for notice in scenario_notices(scenario, study):

@@ -122,3 +122,36 @@ def test_spellings_of_an_axis_are_one(load, write, key):
 def test_axes_that_cannot_all_act_are_refused(load, text, message):
     with pytest.raises(InputError, match=message):
         load(text)
+
+
+@pytest.mark.parametrize(
+    ("file", "axis", "rest"),
+    [
+        ("testing: {times: 3}", "testing.times", ""),
+        ("testing: {from: +9 days}", "testing.times", ""),
+        ("rollout: {coverage: 0.1, min_age: 60}", "rollout.0.coverage", ""),
+        ("rollout: [{min_age: 60}]", "rollout.daily_doses", ""),
+        ("rollout: {daily_doses: 9, uptake: 0.1}", "rollout.uptake", "rollout: {daily_doses: 9}"),
+        ("treatment: [{death: 1}, {reach: 1}]", "treatment.0.reach", "treatment: {reach: 1}"),
+        ("contacts: {min_age: 70}", "contacts.level", ""),
+        (f"triggers: {TRIGGER}", "triggers.above", ""),
+        ("icu_capacity: {add: 5, from: +9 days}", "icu_capacity.add", ""),
+        ("parameters: {contact_rate: {times: 0.8}}", "contact_rate.times", ""),
+        ("schools: {over_days: 7}", "schools.level", ""),
+        ("mobility: {work: {over_days: 7}, home: 1}", "mobility.work.level", "mobility: {home: 1}"),
+    ],
+)
+def test_null_for_a_key_that_its_block_needs_is_without_the_block(load, file, axis, rest):
+    unset, given = load(f"{file}\ngrid: {{{axis}: [null, 0.5]}}")
+    (expected,) = load(f"name: g\n{rest}")
+    labels = {"name", "family", "grid_point"}
+    assert unset.model_dump(exclude=labels) == expected.model_dump(exclude=labels)
+    assert given.model_dump(exclude=labels) != expected.model_dump(exclude=labels)
+
+
+def test_null_leaves_out_a_block_that_other_axes_fill_and_keeps_positions(load):
+    members = load(f"grid: {{testing.times: [null, 2], testing.from: {DATES}}}")
+    assert [each.testing and each.testing.first for each in members] == [None, None, JUNE, JULY]
+    axes = "{contacts.0.level: [null, 2], contacts.1.level: [null, 3]}"
+    members = load(f"contacts: [{{level: 1}}, {{level: 1}}]\ngrid: {axes}")
+    assert [[entry.level for entry in each.contacts] for each in members] == [[], [3], [2], [2, 3]]
