@@ -6,6 +6,7 @@ from typing import Unpack
 
 import xarray as xr
 
+from autumn_my.analysis.costs.figures import currency_notices
 from autumn_my.analysis.plans.best_plan import best_plan
 from autumn_my.analysis.plans.campaign import RULES, setting_for
 from autumn_my.analysis.plans.comparison import NO_ROLLOUT, PLAN, compare, seen_and_held_out
@@ -96,6 +97,8 @@ def _plan_by_age(job: Job, fit: xr.DataTree | None) -> xr.Dataset:
     setting = optimum.campaign.setting
     if figures := plan_figures(study, setting):
         result.attrs["costs"] = figures.to_json()
+        for notice in currency_notices(study, [setting]):
+            job.notices.add(notice)
         own = [f"optimise.{key}" for key in differences_from_scenarios(study, setting)]
         basis = wording.cost_basis([*figures.assumed, *own], figures.sources)
         result.attrs["description"] += f" {basis}".rstrip()

@@ -7,18 +7,17 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
-import numpy as np
 import xarray as xr
 
 from autumn_my.analysis.costs.cost_effectiveness import cost_effectiveness
-from autumn_my.analysis.costs.figures import Figures, figures_for
+from autumn_my.analysis.costs.figures import Figures, currency_notices, figures_for
 from autumn_my.analysis.costs.ledger import Ledger, countable, idle_keys, ledger_for
 from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
 from autumn_my.analysis.scenarios.age_groups import BY_BAND, age_groups_for
 from autumn_my.analysis.scenarios.batch import project_scenarios
 from autumn_my.analysis.scenarios.no_effect.alike_scenarios import alike_scenario_notices
 from autumn_my.analysis.scenarios.no_effect.inert_keys import inert_key_notices
-from autumn_my.analysis.scenarios.summary import summarise
+from autumn_my.analysis.scenarios.summary import differing_earlier, summarise
 from autumn_my.analysis.scenarios.window import comparison_window
 from autumn_my.commands.job import Job, Posterior, for_each_region
 from autumn_my.commands.options import Location, Options, spell_out_options
@@ -83,7 +82,8 @@ def chosen_scenarios(job: Job, given: Location | Sequence[Location] | None) -> l
     files = [given] if isinstance(given, Location) else given
     chosen = load_scenarios(job.study, files, job.notices)
     # Their costs are checked now, since a long fit may come next.
-    figures_for(job.study, chosen)
+    for notice in currency_notices(job.study, chosen):
+        job.notices.add(notice)
     return chosen
 
 
@@ -175,13 +175,10 @@ def _note_limits(job: Job, chosen: list[Scenario]) -> None:
 def _note_earlier_differences(job: Job, dataset: xr.Dataset) -> None:
     """An epidemic that is brought forward, out of the days compared, would seem averted."""
     study, first = job.study, job.study.compared_days[0]
-    daily = dataset["infections" if "infections" in dataset else "infections_quantiles"]
-    earlier = daily.isel(date=slice(study.day(first) - 1)).sum("date").to_numpy()
-    differs = ~np.isclose(earlier, earlier[0], rtol=1e-6).all(axis=1)
-    if names := dataset["scenario"].values[differs].tolist():
+    if names := differing_earlier(dataset):
         job.notices.add(
-            f"{', '.join(names[:3])}{' and others' * (len(names) > 3)}: the epidemic differs from "
-            f"the baseline's before {first}, where peaks and totals begin, so what is averted "
+            f"{', '.join(names[:3])}{' and others' * (len(names) > 3)}: the run differs from its "
+            f"comparator's before {first}, where peaks and totals begin, so what is averted "
             "leaves that out and can have the wrong sign. To count it, add "
             f"--set comparison.from={study.start + datetime.timedelta(days=1)}."
         )

@@ -151,3 +151,32 @@ def test_an_seirv_study_has_costs_and_is_told_what_it_cannot_use(tmp_path, share
     assert any("no use is made of icu_day, life_expectancy" in each for each in notices)
     (table,) = costs.tables(Results(tmp_path))
     assert table.header[1:] == ["Cost (MYR)", "Cost averted (MYR)"]
+
+
+@pytest.mark.parametrize("first", ["2021-08-01", "2021-07-01"])
+def test_an_option_that_differs_before_the_days_compared_is_incomplete(tmp_path, first):
+    july, september = "{daily_doses: 1000, to: 2021-07-10}", "{daily_doses: 9, from: 2021-09-01}"
+    texts = {
+        "july": f"rollout: {july}\nextra_cost: 5",
+        "september": f"rollout: {september}",
+        "both": f"rollout: [{july}, {september}]\nextra_cost: 5\ncompare_with: july",
+        "delayed": f"rollout: {september}\ncompare_with: july",
+    }
+    for name, text in texts.items():
+        (tmp_path / f"{name}.yml").write_text(text)
+    # The doses protect nobody, so only their cost tells these apart.
+    changes = {"comparison.from": first, "vaccine_efficacy": 0}
+    files = [tmp_path / f"{name}.yml" for name in texts]
+    dataset = autumn_my.scenarios("overview", scenario=files, set=changes, out=tmp_path, workers=1)
+    written = pd.read_csv(tmp_path / "cost_effectiveness.csv").dropna(subset="not_costed")
+    marked = set(written[["scenario", "compared_with", "not_costed"]].itertuples(index=False))
+    pairs = [("july", "baseline"), ("delayed", "july")] * (first == "2021-08-01")
+    assert marked == {(*pair, "before_comparison.from") for pair in pairs}
+    results = Results(tmp_path)
+    cautions = [each.text for each in of_kind(Text, costs.blocks(results))]
+    for texts in (cautions, [table.note for table in costs.tables(results)]):
+        told = [each for each in texts if "--set comparison.from=" in each]
+        assert len(told) == len(pairs)
+        assert all(f"for {name}:" in text for text, (name, _) in zip(told, pairs, strict=True))
+    told = [each for each in json.loads(dataset.attrs["notices"]) if "wrong sign" in each]
+    assert [each.partition(":")[0] for each in told] == ["july, delayed"] * bool(pairs)

@@ -46,3 +46,20 @@ def test_what_may_not_be_meant_is_told(tmp_path, parent, text, told):
 def test_a_grids_label_never_names_a_value_that_another_axis_took_away(tmp_path):
     with pytest.raises(InputError, match="cannot hold together"):
         notices_for(tmp_path, "grid: {rollout.coverage: [30%], rollout.daily_doses: [10, 20]}")
+
+
+def test_prices_that_another_currency_drops_or_reads_anew_are_named(tmp_path):
+    (dollars := tmp_path / "dollars.yml").write_text("costs: {currency: USD, dose: 2}")
+    (plain := tmp_path / "plain.yml").write_text("title: Plain\nextra_cost: 7")
+
+    def told(*files, **changes):
+        runs = autumn_my.scenarios(STUDY, scenario=files, set=changes, workers=1)
+        return [each for each in json.loads(runs.attrs["notices"]) if "currency" in each]
+
+    dropped, reread = told(dollars, plain, costs="{death: 5, willingness_to_pay: 9}")[1:]
+    assert dropped.startswith(f"{dollars}, line 1: costs.currency: is USD")
+    assert "`costs`, in MYR, are left out: death, willingness_to_pay." in dropped
+    assert reread.startswith(f"{plain}, line 2: extra_cost: is read in USD")
+    (dropped,) = told(plain, costs="{currency: EUR, case: 3}")
+    assert "`seirv.costs`, in MYR, are left out: dose." in dropped
+    assert told(dollars, costs="{currency: USD, case: 3}") == told(plain) == []

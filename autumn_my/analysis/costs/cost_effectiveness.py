@@ -12,6 +12,8 @@ from autumn_my.analysis.costs.figures import Figures
 EFFECTS = ("dalys", "life_years_lost")
 DOMINANT, DOMINATED, SAME = "dominant", "dominated", "no difference"
 BUYS_HEALTH, SAVES_MONEY = "costs more and averts more", "costs less and averts less"
+EARLIER_DAYS = "before_comparison.from"
+"""In `not_costed`: it differs from its comparator on days that are not counted."""
 
 _TAILS = (0.025, 0.975)
 # Two solves of the same epidemic can differ by rounding, which must not become a ratio.
@@ -102,15 +104,22 @@ def cost_effectiveness(dataset: xr.Dataset) -> pd.DataFrame:
         return pd.DataFrame()
     figures = Figures.from_json(dataset.attrs["costs"])
     written = dataset["definition"].to_series().map(json.loads)
+    cutoff = dataset.attrs.get("cutoff")
+    early = dataset["differs_earlier"].to_series() if "differs_earlier" in dataset else {}
     tables = []
     for effect in EFFECTS:
         for options in options_by_comparator(dataset, effect):
             # The willingness to pay is for a DALY.
             willingness = figures.values.get("willingness_to_pay") if effect == "dalys" else None
             own = [written[name] for name in options.names]
+            left_out = (
+                _not_costed(written[name], own[0], figures, cutoff)
+                + [EARLIER_DAYS] * bool(early.get(name))
+                for name in options.names[1:]
+            )
             columns = {
                 "currency": figures.currency,
-                "not_costed": [" ".join(_not_costed(each, own[0], figures)) for each in own],
+                "not_costed": ["", *map(" ".join, left_out)],
                 "assumptions": [" ".join(_assumed(each, own[0], figures)) for each in own],
             }
             tables.append(_compared(options, effect, willingness or np.nan).assign(**columns))
@@ -162,12 +171,24 @@ def _ratio(extra_cost: np.ndarray, averted: np.ndarray) -> tuple[str, float, flo
     return BUYS_HEALTH if effect > 0 else SAVES_MONEY, cost / effect, lower, upper
 
 
-def _not_costed(own: dict[str, Any], other: dict[str, Any], figures: Figures) -> list[str]:
+def _not_costed(
+    own: dict[str, Any], other: dict[str, Any], figures: Figures, cutoff: str | None
+) -> list[str]:
     """The keys in which two scenarios differ for free. An `extra_cost` is taken to cover them."""
     if own.get("extra_cost") != other.get("extra_cost"):
         return []
     unpriced = [key for key, price in _PRICE_OF.items() if price not in figures.values]
-    return [key for key in (*_WITHOUT_A_PRICE, *unpriced) if own.get(key) != other.get(key)]
+    keys = (*_WITHOUT_A_PRICE, *unpriced)
+    return [key for key in keys if _dated(own, key, cutoff) != _dated(other, key, cutoff)]
+
+
+def _dated(scenario: dict[str, Any], key: str, cutoff: str | None) -> Any:
+    """A change with its first day, since the same one from another `after` costs something else."""
+    change, after = scenario.get(key), scenario.get("after", cutoff)
+    if change is None or key == "past_doses":
+        return change
+    entries = change if isinstance(change, list) else [change]
+    return [{"from": after} | each if isinstance(each, dict) else (after, each) for each in entries]
 
 
 def _assumed(own: dict[str, Any], other: dict[str, Any], figures: Figures) -> list[str]:

@@ -1,7 +1,7 @@
 """The prices and weights in force: the optimiser's, then the study's, then the scenarios'."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from autumn_my.config.scenario import Scenario
@@ -61,8 +61,7 @@ def figures_for(study: Study, scenarios: Sequence[Scenario]) -> Figures | None:
     if study.costs is None and not asking:
         return None
     written: dict[str, Any] = {}
-    own = study.costs.model_dump(exclude_none=True) if study.costs else {}
-    for layer in (_of_optimiser(study), own, _of_scenarios(scenarios)):
+    for layer in (*_of_study(study).values(), _of_scenarios(scenarios)):
         if "currency" in written and layer.get("currency") not in (None, written["currency"]):
             written = {key: figure for key, figure in written.items() if key not in MONEY}
         written |= layer
@@ -82,6 +81,41 @@ def figures_for(study: Study, scenarios: Sequence[Scenario]) -> Figures | None:
         {key: value for key, (value, _) in pairs.items()},
         {key: source for key, (_, source) in pairs.items() if source},
     )
+
+
+def currency_notices(study: Study, scenarios: Sequence[Scenario]) -> Iterator[str]:
+    """The prices that a change of currency drops, and those that it gives another unit."""
+    if (figures := figures_for(study, scenarios)) is None:
+        return
+    now = figures.currency
+    naming = next((each for each in scenarios if each.costs and each.costs.currency), study)
+    unit, told = now, set(figures.values)
+    for block, layer in _of_study(study).items():
+        unit = layer.get("currency", unit)
+        if lost := [key for key in MONEY if key in layer and key not in told]:
+            told.update(lost)
+            yield naming.notice(
+                "costs.currency",
+                f"is {now}, so these prices of the study's `{block}`, in {unit}, are left out: "
+                f"{', '.join(lost)}. Give them under `costs` in {now}.",
+            )
+    for each in scenarios if unit != now else ():
+        given = each.costs.model_dump(exclude_none=True) if each.costs else {}
+        keys = [f"costs.{key}" for key in MONEY if key in given]
+        keys += ["extra_cost"] * (each.extra_cost is not None)
+        for key in () if "currency" in given else keys:
+            yield each.notice(
+                key,
+                f"is read in {now}, the currency of {naming.name!r}, and not in the study's "
+                f"{unit}. If it is in {unit}, convert it or run the two apart.",
+            )
+
+
+def _of_study(study: Study) -> dict[str, dict[str, Any]]:
+    """By block, from the lower layer."""
+    lower = "seirv.costs" if study.model == "seirv" else "optimise.costs"
+    own = study.costs.model_dump(exclude_none=True) if study.costs else {}
+    return {lower: _of_optimiser(study), "costs": own}
 
 
 def _of_optimiser(study: Study) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from autumn_my.analysis.scenarios.age_groups import (
     weekly,
     whole_weeks,
 )
+from autumn_my.analysis.scenarios.no_effect.rounding import TOLERANCE
 from autumn_my.analysis.scenarios.summary import LEVELS, MEASURED, averted, described, measures
 from autumn_my.analysis.scenarios.window import Window
 from autumn_my.config.blocks.disease import AGES
@@ -56,11 +57,13 @@ def project_scenarios(
     at_once = _SCENARIOS_PER_JOB if groups_whole else min(max(at_once, 1), _SCENARIOS_PER_JOB)
     has_extra_costs = any(each.extra_cost is not None for each in scenarios)
     wanted = reductions.Wanted(
-        (*daily, *engine.outputs_by_age), age_groups, ledger, has_extra_costs
+        (*daily, *engine.outputs_by_age), age_groups, ledger, has_extra_costs, window.days.start
     )
     weeks = whole_weeks(days, window.days.start)
     variables: dict[str, xr.Variable] = {}
+    earlier: dict[str, np.ndarray] = {}
     for place, result in enumerate(_results(engine, values, scenarios, wanted, at_once, workers)):
+        earlier[scenarios[place].name] = result.pop(reductions.EARLIER).sum(0)
         beds = window.beds(scenarios[place])
         kept = _outputs(result, engine, whole)
         kept |= _by_age_group(result, engine, groups_whole, window.days, weeks)
@@ -87,8 +90,16 @@ def project_scenarios(
     }
     used = {dim for variable in variables.values() for dim in variable.dims}
     coords = {name: axis for name, axis in axes.items() if name in used} | _labels(scenarios)
-    dataset = xr.Dataset(variables, coords)
+    differs = [
+        not np.allclose(earlier[each.name], earlier[_comparator(each, scenarios)], TOLERANCE, 1e-6)
+        for each in scenarios
+    ]
+    dataset = xr.Dataset(variables, coords | {"differs_earlier": ("scenario", differs)})
     return dataset.assign(averted(dataset))
+
+
+def _comparator(scenario: Scenario, batch: Sequence[Scenario]) -> str:
+    return scenario.compare_with or batch[0].name
 
 
 def _what_fits(engine: Engine, scenarios: int, draws: int, by_group: int) -> tuple[bool, bool]:
@@ -186,7 +197,7 @@ def _labels(scenarios: Sequence[Scenario]) -> dict[str, object]:
     texts = {
         "title": [scenario.title for scenario in scenarios],
         "family": [scenario.family or "" for scenario in scenarios],
-        "compared_with": [scenario.compare_with or scenarios[0].name for scenario in scenarios],
+        "compared_with": [_comparator(scenario, scenarios) for scenario in scenarios],
         "definition": [
             scenario.model_dump_json(by_alias=True, exclude_defaults=True) for scenario in scenarios
         ],

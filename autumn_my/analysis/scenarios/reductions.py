@@ -7,10 +7,13 @@ import numpy as np
 
 from autumn_my.analysis.costs.ledger import Ledger, extra_cost, weighted
 from autumn_my.analysis.scenarios.age_groups import BY_BAND, SUFFIX, band_shares
+from autumn_my.analysis.scenarios.summary import TOTALS
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.interface import Draws, Engine
 
 YEARS = ("total_life_years_lost", "total_dalys")
+EARLIER = "earlier"
+"""On (draw, output): the sums, over the days before those compared, of all that is counted."""
 
 
 class Wanted(NamedTuple):
@@ -20,6 +23,7 @@ class Wanted(NamedTuple):
     age_groups: tuple[int, ...]
     ledger: Ledger | None
     has_extra_costs: bool
+    days_before: int
 
 
 class Job(NamedTuple):
@@ -42,6 +46,9 @@ def _reduced(
     run: dict[str, np.ndarray], scenario: Scenario, wanted: Wanted
 ) -> dict[str, np.ndarray]:
     kept = {name: run[name] for name in wanted.outputs}
+    counted = (*TOTALS, *(wanted.ledger.outputs if wanted.ledger else ()))
+    earlier = (run[name][:, : wanted.days_before] for name in counted if name in run)
+    kept[EARLIER] = np.column_stack([each.sum(tuple(range(1, each.ndim))) for each in earlier])
     if wanted.age_groups:
         shares = band_shares(wanted.age_groups)
         kept |= {name + SUFFIX: run[by_band] @ shares for name, by_band in BY_BAND.items()}

@@ -9,7 +9,7 @@ import xarray as xr
 from autumn_my.engines.interface import Output
 
 _PEAKS = {"notifications": "people per day", "icu_occupancy": "people", "deaths": "people per day"}
-_TOTALS = {
+TOTALS = {
     "infections": ("infections", "people"),
     "notifications": ("notifications", "people"),
     "deaths": ("deaths", "people"),
@@ -17,7 +17,7 @@ _TOTALS = {
     "admissions": ("admissions", "people"),
     "icu_admissions": ("icu_admissions", "people"),
 }
-MEASURED = (*_TOTALS, "infected_share", "measures_active", "unused_doses")
+MEASURED = (*TOTALS, "infected_share", "measures_active", "unused_doses")
 LEVELS = {"median": 0.5, "lower": 0.025, "upper": 0.975}
 _DAY_OF_PEAK = "day number"
 _DAYS_OVER = "icu_capacity_exceeded_days"
@@ -29,7 +29,7 @@ def measures(
     """One scenario's measures by draw. A peak's day counts from the study's start."""
     within = {name: result[name][:, days] for name in MEASURED if name in result}
     found = {}
-    for name, (total, units) in _TOTALS.items():
+    for name, (total, units) in TOTALS.items():
         if name not in within:
             continue
         if name in _PEAKS:
@@ -60,6 +60,13 @@ def comparators(dataset: xr.Dataset) -> np.ndarray:
     return (
         dataset["compared_with"].values if "compared_with" in dataset else names[[0] * len(names)]
     )
+
+
+def differing_earlier(dataset: xr.Dataset) -> list[str]:
+    """The scenarios that differ from their comparators before the days compared."""
+    if "differs_earlier" not in dataset:
+        return []
+    return dataset["scenario"].values[dataset["differs_earlier"].values].tolist()
 
 
 def averted(dataset: xr.Dataset) -> dict[str, xr.Variable]:

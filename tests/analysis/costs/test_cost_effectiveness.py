@@ -93,6 +93,12 @@ def test_the_chance_of_being_best_follows_the_normal_law_and_twins_share_it():
     np.testing.assert_allclose(options.chance_best(100), expected, atol=0.006)
 
 
+def test_the_same_change_from_another_day_is_not_costed():
+    closed, some = {"schools": 0, "contacts": [{"level": 0, "from": "2021-09-01"}]}, ([1] * 4,) * 2
+    found = table({"a": closed, "b": closed | {"after": "2021-08-01"}}, {"b": "a"}, a=some, b=some)
+    assert found.loc["dalys", "a"]["not_costed"].to_dict() == {"a": "", "b": "schools"}
+
+
 def test_changes_without_a_price_and_assumed_figures_are_named():
     free = {"schools": 0, "testing": {"times": 2}, "rollout": [{"coverage": 0.5}]}
     some = ([1] * 4, [1] * 4)

@@ -8,12 +8,13 @@ import pandas as pd
 
 from autumn_my.analysis.costs import cost_effectiveness as economics
 from autumn_my.analysis.costs.figures import DISABILITY, MONEY, PRICED, Figures, value_and_source
+from autumn_my.analysis.scenarios.summary import differing_earlier
 from autumn_my.results.report.blocks import Block, Cell, Gallery, Points, Table, Text, interval
 from autumn_my.results.report.comparison import Comparison
 from autumn_my.results.report.cost_pictures import acceptability, plane
 from autumn_my.results.report.drawing import scenario_colour
 from autumn_my.results.report.folder import Results
-from autumn_my.results.wording import cost_basis, cost_label, count, label, number, short_count
+from autumn_my.results.wording import cost_basis, cost_label, count, day, label, number, short_count
 
 MOST_COMPARATORS = 4
 MOST_OPTIONS = 9
@@ -28,8 +29,7 @@ def blocks(results: Results) -> Iterator[Block]:
     for index, options in enumerate(groups[:MOST_COMPARATORS], start=1):
         rows = _rows(table, options)
         yield Text(_verdict(comparison, figures, options, rows), "lead")
-        if free := _free(comparison, rows):
-            yield Text(free, "caution")
+        yield from (Text(each, "caution") for each in _incomplete(comparison, rows))
         yield _options(comparison, figures, options, table)
         colours = _colours(results, list(_chosen(rows).index))
         pictures = [plane(options, colours, figures, index)]
@@ -115,19 +115,32 @@ def _verdict(
     return f"{text}{sure * (comparison.draws > 1)} {frontier}"
 
 
-def _free(comparison: Comparison, rows: pd.DataFrame) -> str:
-    free = rows["not_costed"][rows["not_costed"] != ""]
-    if free.empty:
-        return ""
-    names = (
-        ", ".join(map(comparison.spoken, free.index))
-        if len(free) <= 6
-        else f"{len(free):,} options"
-    )
-    keys = ", ".join(dict.fromkeys(" ".join(free).split()))
+def _incomplete(comparison: Comparison, rows: pd.DataFrame) -> Iterator[str]:
+    left_out = rows["not_costed"].str.split().explode().dropna()
+    is_early = left_out == economics.EARLIER_DAYS
+    if is_early.any():
+        yield _earlier_days(comparison, list(left_out.index[is_early]))
+    if len(free := left_out[~is_early]):
+        yield (
+            f"The comparison is incomplete for {_some(comparison, list(free.index.unique()))}: "
+            f"changes in {', '.join(free.unique())} have no price, so what they cost or bring to "
+            "the economy is left out. Give a scenario an `extra_cost` to count it."
+        )
+
+
+def _earlier_days(comparison: Comparison, names: list[str]) -> str:
+    first = pd.Timestamp(comparison.results.study["start"]) + pd.Timedelta(days=1)
     return (
-        f"The comparison is incomplete for {names}: changes in {keys} have no price, so what they "
-        "cost or bring to the economy is left out. Give a scenario an `extra_cost` to count it."
+        f"The comparison is incomplete for {_some(comparison, names)}: what is spent and averted "
+        f"before {day(comparison.measures.attrs['summary_from'])} differs from the comparator's "
+        "and is left out, so the result can be far off or have the wrong sign. To count it, add "
+        f"`--set comparison.from={first:%Y-%m-%d}`."
+    )
+
+
+def _some(comparison: Comparison, names: list[str]) -> str:
+    return (
+        ", ".join(map(comparison.spoken, names)) if len(names) <= 6 else f"{len(names):,} options"
     )
 
 
@@ -177,7 +190,7 @@ def _options(
         else "",
         f"{hidden:,} more options are in cost_effectiveness.csv." * (hidden > 0),
         _rests_on(figures, alone),
-        _free(comparison, every).replace("`", "") * alone,
+        " ".join(_incomplete(comparison, every)).replace("`", "") * alone,
     ]
     title = f"Value for money against {comparison.called(options.names[0])}"
     lines = list(zip(*columns.values(), strict=True))
@@ -216,6 +229,9 @@ def _totals(comparison: Comparison, figures: Figures, alone: bool = False) -> Ta
     if "total_cost" not in comparison.summary and len(comparison.names) > 1:
         headings["dalys_averted"] = "DALYs averted"
     note = f"Medians. {_rests_on(figures, alone)}"
+    is_only_comparison = headings.keys() & {"cost_averted", "dalys_averted"}
+    if is_only_comparison and (early := differing_earlier(comparison.measures)):
+        note += f" {_earlier_days(comparison, early)}".replace("`", "")
     return comparison.table(f"Costs and health, {comparison.period}", headings, note=note)
 
 
