@@ -81,13 +81,13 @@ def _reached(scenario: Scenario, rollout: Rollout, vaccination: Vaccination) -> 
     """The strata whose protection a roll-out's doses come to have."""
     reached = []
     for dose in _doses(rollout, vaccination):
-        reached += (own := _waning_from(dose, vaccination))
+        reached += (own := waning_from(dose, vaccination))
         if dose == 3 and len(own) == 1 and scenario.booster_waning_days is not None:
-            reached.append(_waning_from(2, vaccination)[-1])
+            reached.append(waning_from(2, vaccination)[-1])
     return reached
 
 
-def _waning_from(dose: int, vaccination: Vaccination) -> list[str]:
+def waning_from(dose: int, vaccination: Vaccination) -> list[str]:
     """A dose's stratum, and all that it wanes into."""
     chain: list[str] = []
     for name, stratum in vaccination.strata.items():

@@ -34,6 +34,7 @@ class _Family(NamedTuple):
     outputs: tuple[str, ...]
     members: list[tuple[Scenario, Draws]]
     is_sample: bool
+    beds: dict[str, np.ndarray | float]
 
 
 def inert_key_notices(
@@ -58,7 +59,8 @@ def inert_key_notices(
             (each, _rows(values, _telling_draws(study, each, results))) for each in _sample(members)
         ]
         is_sample = len(members) > _MEMBERS or results.sizes["draw"] > _DRAWS
-        families.append(_Family(study, engine, outputs, tried, is_sample))
+        beds = {each.name: _beds(study, each, results) for each, _ in tried}
+        families.append(_Family(study, engine, outputs, tried, is_sample, beds))
     notices: list[str] = []
     with task("Checking that each key acts", len(families)) as advance:
         for found in workers.map(_notices, families):
@@ -68,6 +70,12 @@ def inert_key_notices(
     if more := notices[_MOST_NOTICES:]:
         return [*notices[:_MOST_NOTICES], f"{len(more):,} more keys of scenarios change nothing."]
     return notices
+
+
+def _beds(study: Study, scenario: Scenario, results: xr.Dataset) -> np.ndarray | float:
+    if "icu_capacity" in results:
+        return results["icu_capacity"].sel(scenario=scenario.name).values
+    return study.icu_capacity if isinstance(study.icu_capacity, int | float) else np.nan
 
 
 def _sample(members: list[Scenario]) -> list[Scenario]:
@@ -126,7 +134,8 @@ def _inert(
         results = _runs(family, _rows(values, slice(draw, draw + 1)), scenarios)
         runs.append(whole := next(results) or {})
         suspects = [each for each, run in zip(suspects, results, strict=True) if _same(whole, run)]
-    return [key for key, _ in suspects], Evidence(family.study, scenario, values, runs)
+    evidence = Evidence(family.study, scenario, values, runs, family.beds[scenario.name])
+    return [key for key, _ in suspects], evidence
 
 
 def _runs(family: _Family, values: Draws, scenarios: list[Scenario]) -> Iterator[_Run | None]:

@@ -63,6 +63,17 @@ INERT = [
     ("mobility: {return: 1, work: 0, other_locations: 0}", "mobility.return", "their own change"),
     (TRIGGER % "1e6", "triggers", "fired in no draw"),
     ("grid: {rollout.coverage: [0, 0.5], imports: [3, 4]}", "parameters.imports", "has ended"),
+    (
+        "booster_waning_days: 20\nrollout: [{coverage: 0.5}, "
+        "{dose: booster, coverage: 0.5, least_interval: 5}]",
+        *("booster_waning_days", "wanes into the same protection"),
+    ),
+    ("booster_waning_days: 20\nrollout: {coverage: 0.5}", "booster_waning_days", "nobody has a b"),
+    (
+        "icu_capacity: {2021-03-20: 60}\n"
+        "triggers: {watch: icu_occupancy, above: 0.001%, then: {mobility: {work: 0.9}}}",
+        *("icu_capacity", "the triggers that follow them hold on the same days"),
+    ),
 ]
 ACTING = [
     "rollout: {coverage: 0.5, min_age: 0, dose: 1, from: 2021-02-01, to: 2021-04-01}",
