@@ -46,6 +46,10 @@ def _key_by_key(base: Node, over: Node, keys: Keys) -> Node:
             del children[key]
         else:
             children[key] = child
+    if keys == ("costs",) and (old := base.at("currency")) and (new := over.at("currency")):
+        kept = base.holding({"currency": old} | base.without(*over.value).value)
+        if new.value not in (None, old.value):
+            children["currency"] = replace(new, replaced=kept)
     removals = [over.value[form] for form in FORMS_OF_CHANGE if form in over.value]
     if removals and is_change(keys) and not any(form in children for form in FORMS_OF_CHANGE):
         return removals[0]  # To remove a change's level, path or return is to remove the change.

@@ -99,6 +99,13 @@ def currency_notices(study: Study, scenarios: Sequence[Scenario]) -> Iterator[st
                 f"is {now}, so these prices of the study's `{block}`, in {unit}, are left out: "
                 f"{', '.join(lost)}. Give them under `costs` in {now}.",
             )
+    for file in (study, *scenarios) if unit == now else scenarios:
+        if keys := [key for key in MONEY if key in file.earlier_currencies]:
+            yield file.notice(
+                "costs.currency",
+                f"is {now}, but these inherited prices were in {file.earlier_currencies[keys[0]]} "
+                f"and are not converted: {', '.join(keys)}. Give each in {now}, or as null.",
+            )
     for each in scenarios if unit != now else ():
         given = each.costs.model_dump(exclude_none=True) if each.costs else {}
         keys = [f"costs.{key}" for key in MONEY if key in given]

@@ -206,6 +206,7 @@ class Document(Section):
     _places: Mapping[str, str] = PrivateAttr(default_factory=dict)
     _folders: Mapping[str, Path] = PrivateAttr(default_factory=dict)
     _percentages: Mapping[str, Any] = PrivateAttr(default_factory=dict)
+    _earlier_currencies: Mapping[str, str] = PrivateAttr(default_factory=dict)
 
     def written_at(
         self,
@@ -213,10 +214,11 @@ class Document(Section):
         places: Mapping[str, str],
         folders: Mapping[str, Path],
         percentages: Mapping[str, Any],
+        earlier_currencies: Mapping[str, str],
     ) -> Self:
         """Record the file, the place of each dotted key and the folder of each top-level key."""
         self._path, self._places, self._folders = path, places, folders
-        self._percentages = percentages
+        self._percentages, self._earlier_currencies = percentages, earlier_currencies
         return self
 
     @property
@@ -227,6 +229,11 @@ class Document(Section):
     def percentages(self) -> Mapping[str, Any]:
         """The dotted keys written as a percentage, each with the value it replaced, or None."""
         return self._percentages
+
+    @property
+    def earlier_currencies(self) -> Mapping[str, str]:
+        """The keys of `costs` that come from a layer in another currency, each with that one."""
+        return self._earlier_currencies
 
     def place_of(self, key: str) -> str:
         """Where a dotted key was written; empty if it was not."""

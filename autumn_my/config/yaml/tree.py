@@ -25,7 +25,10 @@ class Node:
     is_whole: bool = False
     """Whether it replaces what it is laid over, although it is a block."""
     replaced: "Node | None" = None
-    """For a percentage, the value that it was laid over, of which it may be meant as a share."""
+    """For a percentage, the value that it was laid over, of which it may be meant as a share.
+
+    For `costs.currency`, the inherited keys of its block, if they were in another currency.
+    """
 
     @property
     def is_null(self) -> bool:

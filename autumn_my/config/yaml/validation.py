@@ -62,7 +62,7 @@ def validated(model: type[Model], tree: Node, path: Path) -> Model:
     raise _error(model, before, path, faults)
 
 
-def _origins(tree: Node) -> tuple[dict[str, str], dict[str, Path], dict[str, Any]]:
+def _origins(tree: Node) -> tuple[dict[str, str], dict[str, Path], dict[str, Any], dict[str, str]]:
     nodes = dict(tree.descendants())
     places = {key: node.place for key, node in nodes.items()}
     percentages = {
@@ -70,7 +70,17 @@ def _origins(tree: Node) -> tuple[dict[str, str], dict[str, Path], dict[str, Any
         for key, node in nodes.items()
         if is_percentage(node.value)
     }
-    return places, {str(key): node.folder for key, node in tree.children.items()}, percentages
+    folders = {str(key): node.folder for key, node in tree.children.items()}
+    return places, folders, percentages, _earlier_currencies(tree)
+
+
+def _earlier_currencies(tree: Node) -> dict[str, str]:
+    currency = tree.at("costs", "currency")
+    if currency is None or currency.replaced is None:
+        return {}
+    inherited = currency.replaced.children
+    still = (key for key, node in inherited.items() if tree.at("costs", key) == node)
+    return {str(key): str(inherited["currency"].value) for key in still}
 
 
 def _located(tree: Node, detail: Any) -> _Fault:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from autumn_my.analysis.costs.figures import Figures, figures_for
+from autumn_my.analysis.costs.figures import Figures, currency_notices, figures_for
 from autumn_my.analysis.costs.ledger import idle_keys, ledger_for, weighted
 from autumn_my.config.loading import load_study
 from autumn_my.config.scenario import Scenario
@@ -94,3 +94,19 @@ def test_a_replaced_figure_loses_its_source_and_prices_stay_in_their_currency():
 def test_unusable_figures_are_refused_with_the_cure(blocks, changes, message):
     with pytest.raises(InputError, match=message):
         figures(*blocks, **changes)
+
+
+def test_inherited_prices_under_a_new_currency_are_named(tmp_path):
+    (tmp_path / "ours.yml").write_text(
+        "extends: overview\ncosts: {currency: MYR, dose: 1, case: 2, test: 3}"
+    )
+    (path := tmp_path / "dollars.yml").write_text("extends: ours\ncosts: {currency: USD, dose: 1}")
+    (told,) = (
+        each
+        for each in currency_notices(load_study(path, overrides={"costs.test": "4"}), [])
+        if "not converted" in each
+    )
+    assert told.startswith(f"{path}, line 2: costs.currency: is USD, but")
+    named = set(told.partition("converted: ")[2].partition(".")[0].split(", "))
+    assert named & {"dose", "case", "test", "life_expectancy"} == {"case"}
+    assert list(currency_notices(load_study(tmp_path / "ours.yml"), [])) == []
