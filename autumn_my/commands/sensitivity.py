@@ -108,8 +108,9 @@ def rank(job: Job, engine: Engine, fit: xr.DataTree | None) -> pd.DataFrame:
         csv, netcdf, picture = (job.out / name for name in writes(study))
         store.write_csv(table, csv)
         store.write_netcdf(sample.assign_attrs(job.provenance() | table.attrs), netcdf)
-        caveat = " ".join((table.attrs["caveat"], table.attrs["warning"]))
-        save_figure(figure(table, table.attrs["description"], caveat), picture)
+        notes = [_signs(question)] * (settings.method == "prcc")
+        caveat = " ".join(filter(None, (*notes, table.attrs["caveat"], table.attrs["warning"])))
+        save_figure(figure(table, table.attrs["description"], caveat, question.vary), picture)
     return table
 
 
@@ -126,6 +127,16 @@ def _draws(job: Job, fit: xr.DataTree | None) -> Draws:
     count = job.study.sensitivity.draws
     draws = parameter_draws(job.study, fit, count, job.seed, job.reader.checksums)
     return draws if fit is not None else {name: one.repeat(count) for name, one in draws.items()}
+
+
+def _signs(question: Question) -> str:
+    """How to read a bar's side, where more of an input or of the outcome is not plain."""
+    sentences = [
+        "The outcome is a difference, so more of an input on the left makes the scenario avert "
+        "more, or add less." * (question.comparator is not None),
+        "For a date, more is later." * question.varies_a_date,
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def _description(question: Question) -> str:

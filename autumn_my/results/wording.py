@@ -50,13 +50,38 @@ _COST_LABELS = {
     "cost_discount": "yearly discount of money",
     "health_discount": "yearly discount of health",
 }
+_BLOCKS = {"rollout": "Roll-out", "triggers": "Trigger"}
+_KEYS = {
+    "times": "multiplier",
+    "arrives": "date of arrival",
+    "from": "start date",
+    "to": "end date",
+    "above": "threshold to start",
+    "below": "threshold to end",
+    "then": "measures on",
+    "add": "extra beds",
+    "daily": "daily seeds",
+    "min_age": "youngest age",
+    "max_age": "oldest age",
+}
 _WORDS = {"icu": "ICU", "ifr": "IFR", "voc": "variant", "ve": "VE", "wis": "WIS", "prcc": "PRCC"}
 
 
 def label(name: str) -> str:
-    """The name of an output, a parameter or a column, as a reader would say it."""
+    """The name of an output, a parameter, a column or a dotted key, as a reader would say it."""
+    if "." in name:
+        return _key_label(*name.removeprefix("parameters.").split("."))
     words = " ".join(_WORDS.get(word, word) for word in name.split("_"))
     return _LABELS.get(name, words[:1].upper() + words[1:])
+
+
+def _key_label(block: str, *keys: str) -> str:
+    """Positions in a list are written from 0, and read from 1."""
+    heading = _BLOCKS.get(block) or label(block)
+    if keys and keys[0].isdigit():
+        heading, keys = f"{heading} (entry {int(keys[0]) + 1})", keys[1:]
+    words = (_KEYS.get(key) or " ".join(_WORDS.get(w, w) for w in key.split("_")) for key in keys)
+    return f"{heading}: {' '.join(words)}" if keys else heading
 
 
 def cost_label(key: str) -> str:
@@ -110,3 +135,10 @@ def day(date: Any) -> str:
     """3 Jun 2021."""
     stamp = pd.Timestamp(date)
     return "–" if pd.isna(stamp) else f"{stamp.day} {stamp:%b %Y}"
+
+
+def months(first: pd.Timestamp, last: pd.Timestamp) -> str:
+    """Jun–Sep 2021, or Nov 2021–Feb 2022."""
+    if first.year != last.year:
+        return f"{first:%b %Y}–{last:%b %Y}"
+    return f"{first:%b}–" * (first.month != last.month) + f"{last:%b %Y}"

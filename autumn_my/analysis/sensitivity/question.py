@@ -65,6 +65,7 @@ class Question:
     days: slice
     """Of the outputs: from the scenario's first day to the horizon."""
     horizon: datetime.date
+    varies_a_date: bool = False
 
 
 def question_notices(question: Question) -> Iterator[str]:
@@ -119,6 +120,7 @@ def question_for(study: Study, engine: Engine, held: Collection[str] = ()) -> Qu
         settings.measure,
         slice(study.day(after), study.day(horizon)),
         horizon,
+        any(prior.is_date for prior in vary.values()),
     )
 
 

@@ -1,7 +1,7 @@
 """Tornado plots of a sensitivity analysis: one panel for each mobility return."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
@@ -24,9 +24,11 @@ MOST_BARS = 16
 _PANELS_IN_A_ROW = 3
 
 
-def prcc_figure(table: pd.DataFrame, description: str, caveat: str) -> Figure:
+def prcc_figure(
+    table: pd.DataFrame, description: str, caveat: str, varied: Collection[str] = ()
+) -> Figure:
     figure = new_figure()
-    for axes, rows in _panels(figure, table, "prcc", description, caveat):
+    for axes, rows in _panels(figure, table, "prcc", description, caveat, varied):
         colours = np.where(rows["prcc"] < 0, BLUE, VERMILION)
         _bars(axes, np.arange(len(rows)), rows["prcc"], rows["lower"], rows["upper"], 0.7, colours)
         axes.set(
@@ -35,10 +37,12 @@ def prcc_figure(table: pd.DataFrame, description: str, caveat: str) -> Figure:
     return figure
 
 
-def sobol_figure(table: pd.DataFrame, description: str, caveat: str) -> Figure:
+def sobol_figure(
+    table: pd.DataFrame, description: str, caveat: str, varied: Collection[str] = ()
+) -> Figure:
     figure = new_figure()
     orders = {"first_order": (-0.18, BLUE), "total": (0.18, PALETTE[4])}
-    for axes, rows in _panels(figure, table, "total", description, caveat):
+    for axes, rows in _panels(figure, table, "total", description, caveat, varied):
         for order, (shift, colour) in orders.items():
             ends = rows[f"{order}_lower"], rows[f"{order}_upper"]
             _bars(axes, np.arange(len(rows)) + shift, rows[order], *ends, 0.36, colour)
@@ -62,22 +66,35 @@ def _bars(
 
 
 def _panels(
-    figure: Figure, table: pd.DataFrame, strength: str, description: str, caveat: str
+    figure: Figure,
+    table: pd.DataFrame,
+    strength: str,
+    description: str,
+    caveat: str,
+    varied: Collection[str],
 ) -> Iterator[tuple[Axes, pd.DataFrame]]:
     """Each panel with its rows. All list the inputs in one order, so that they can be compared."""
     sizes = table[strength].abs().groupby(table["parameter"], sort=False).mean()
-    order = sizes.sort_values(ascending=False, kind="stable").index[:MOST_BARS]
+    ranked = sizes.sort_values(ascending=False, kind="stable").index
+    # The varied inputs are what was asked about, so they are shown however weak.
+    is_varied = ranked.isin(varied)
+    order = ranked[is_varied | (np.cumsum(~is_varied) <= MOST_BARS - is_varied.sum())]
+    bold = set() if is_varied.all() else set(ranked[is_varied])
     groups = list(table.groupby("mobility_return", dropna=False, sort=False))
     lines = -(-len(groups) // _PANELS_IN_A_ROW)
     figure.set_size_inches(10.5, 1.1 + lines * (0.9 + max(0.29 * len(order), 1.8)))
+    caveat = caveat.strip() + " Inputs in bold were varied, and the rest are fitted." * bool(bold)
     if len(sizes) > len(order):
-        caveat += f" The {len(order)} strongest of {len(sizes)} inputs are shown."
+        shown, of = len(order) - len(bold), len(sizes) - len(bold)
+        caveat += f" The {shown} strongest of {of} {'fitted ' * bool(bold)}inputs are shown."
     figure.suptitle(_wrapped(description, 100), color=INK, x=0.01, ha="left", fontweight="bold")
     note = _wrapped(f"Lines are 95% intervals. {caveat}", 150)
     figure.supxlabel(note, color=GREY, x=0.01, ha="left", fontsize=9)
     for place, (share, rows) in enumerate(groups):
         axes = figure.add_subplot(lines, min(len(groups), _PANELS_IN_A_ROW), place + 1)
         axes.set_yticks(range(len(order)), [plain(label(name)) for name in order])
+        for name, text in zip(order, axes.get_yticklabels(), strict=False):
+            text.set_fontweight("bold" if name in bold else "normal")
         axes.tick_params(axis="y", length=0, labelleft=place % _PANELS_IN_A_ROW == 0)
         axes.set_ylim(len(order) - 0.5, -0.5)
         axes.axvline(0, color=GREY, linewidth=0.8)
