@@ -180,3 +180,16 @@ def test_an_option_that_differs_before_the_days_compared_is_incomplete(tmp_path,
         assert all(f"for {name}:" in text for text, (name, _) in zip(told, pairs, strict=True))
     told = [each for each in json.loads(dataset.attrs["notices"]) if "wrong sign" in each]
     assert [each.partition(":")[0] for each in told] == ["july, delayed"] * bool(pairs)
+
+
+def test_a_heat_map_keeps_percent_signs_and_orders_values_beside_a_null(tmp_path):
+    (path := tmp_path / "g.yml").write_text(
+        "extends: icu-lockdown\n"
+        "grid: {triggers.above: [100%, null, 50%], testing.times: [10, 2, null]}"
+    )
+    dataset = autumn_my.scenarios("overview", scenario=path, out=tmp_path, workers=1)
+    axes = of_kind(Gallery, grid.blocks(Results(tmp_path)))[0].pictures[0].source.axes[0]
+    assert [tick.get_text() for tick in axes.get_xticklabels()] == ["not set", "50%", "100%"]
+    assert [tick.get_text() for tick in axes.get_yticklabels()] == ["not set", "2", "10"]
+    averted = dataset["deaths_averted"].sel(scenario="g[triggers.above=50%,testing.times=10]")
+    assert axes.images[0].get_array()[2, 1] == pytest.approx(averted.item(), rel=1e-5)

@@ -60,6 +60,8 @@ class Cell:
     gauge: Gauge | None = None
     swatch: str = ""
     link: str = ""
+    is_name: bool = False
+    """Among numbers, which never wrap, a name does."""
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,10 @@ from autumn_my.analysis.scenarios.summary import comparators
 from autumn_my.results.report.blocks import Cell, Table, interval
 from autumn_my.results.report.drawing import scenario_colour
 from autumn_my.results.report.folder import Results
-from autumn_my.results.wording import chance, count, day, percent
+from autumn_my.results.wording import chance, count, day, months, percent
 
 CHANCE = "icu_capacity_exceeded_chance"
+_ONE_DATE = pd.Timedelta(weeks=4)
 _BURDENS = {"deaths": "deaths", "notifications": "reported cases", "infections": "infections"}
 
 
@@ -72,6 +73,11 @@ class Comparison:
     def median(self, measure: str, name: str) -> Any:
         return self.summary[measure].at[name, "median"]
 
+    def disputed_dates(self, peak: str, name: str) -> tuple[pd.Timestamp, pd.Timestamp] | None:
+        """The 95% range of a peak's date, if it is too wide for one date to stand for it."""
+        first, last = self.summary[f"{peak}_date"].loc[name][["lower", "upper"]]
+        return (first, last) if last - first > _ONE_DATE else None
+
     def beds(self, name: str) -> pd.Series:
         """On the days compared on which they are known."""
         attributes = self.measures.attrs
@@ -100,7 +106,7 @@ class Comparison:
         title = title or (self.baseline if name == self.names[0] else "")
         shown = self.results.shown
         colour = scenario_colour(shown.index(name)) if name in shown else ""
-        return Cell(name, "" if title == name else title, swatch=colour)
+        return Cell(name, "" if title == name else title, swatch=colour, is_name=True)
 
     def spoken(self, name: str) -> str:
         """A member of a grid goes by its settings, in words."""
@@ -149,10 +155,11 @@ class Comparison:
                 columns[heading] = [self._entry(measure, name) for name in names]
         return Table(title, list(columns), list(zip(*columns.values(), strict=True)), **options)
 
-    def comparator_column(self, names: list[str]) -> dict[str, list[str]]:
+    def comparator_column(self, names: list[str]) -> dict[str, list[Cell]]:
         """Needless when it is always the baseline."""
         others = ["–" if name == self.names[0] else self.comparators[name] for name in names]
-        return {} if self.all_from_baseline else {"Compared with": others}
+        cells = [Cell(other, is_name=True) for other in others]
+        return {} if self.all_from_baseline else {"Compared with": cells}
 
     def _entry(self, measure: str, name: str) -> Cell:
         if measure.endswith("_averted") and name == self.names[0]:
@@ -160,4 +167,6 @@ class Comparison:
         plain = self.cell(measure, name, percent if measure.startswith("share") else count)
         if f"{measure}_date" not in self.summary:
             return plain
+        if dates := self.disputed_dates(measure, name):
+            return Cell(f"{plain.text} in {months(*dates)}", plain.detail)
         return Cell(f"{plain.text} on {day(self.median(f'{measure}_date', name))}", plain.detail)

@@ -241,7 +241,7 @@ def test_names_stay_text_in_the_heading_the_tables_the_switches_and_the_hover(vi
     page = visit(fit)
     expect(page.locator("h1")).to_contain_text("<img src=x")
     expect(page.locator("#summary")).to_contain_text("<b>Invented</b> figures.")
-    expect(page.locator("#summary tbody th .value")).to_have_text(NAMES)
+    expect(page.locator("#summary tbody th .name")).to_have_text(NAMES)
     expect(page.locator("#switches label")).to_contain_text(NAMES)
     expect(page.locator("#chart")).to_contain_text("ICU capacity: 30")
     page.locator("#chart").hover()
@@ -272,3 +272,21 @@ def test_several_regions_share_a_table_and_a_chart(visit, regions):
         line = chart(page)[0][FORMULA]
         expected = own.sel(scenario=FORMULA, draw=0, date=line["x"])
         np.testing.assert_allclose(line["y"], expected, atol=0.51)
+
+
+def test_long_names_of_comparators_do_not_push_a_table_off_the_page(visit, unpack):
+    folder = unpack() / "fit"
+    long = "lockdown_and_testing[triggers.above=80%,triggers.below=40%,testing.times=2]"
+    names = ["baseline", long, f"antivirals_and_{long}"]
+    dataset = store.read_netcdf(folder / "scenarios.nc")
+    renamed = dict(zip(dataset["scenario"].values, names, strict=True))
+    labels = {"scenario": names, "compared_with": ("scenario", ["baseline", "baseline", long])}
+    store.write_netcdf(dataset.assign_coords(labels), folder / "scenarios.nc")
+    table = store.read_csv(folder / "summary.csv", ["scenario"], text=["scenario"])
+    store.write_csv(table.replace({"scenario": renamed}), folder / "summary.csv")
+    autumn_my.report(folder, force=True)
+    page = visit(folder)
+    page.set_viewport_size({"width": 1200, "height": 800})
+    expect(page.locator("#summary td .name").last).to_have_text(long)
+    spare = "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"
+    assert set(page.locator(".scroll:has(table)").evaluate_all(spare)) == {0}

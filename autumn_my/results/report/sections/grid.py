@@ -1,5 +1,7 @@
 """Heat maps of scenario grids."""
 
+import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,27 +21,55 @@ from autumn_my.results.wording import count, label, number
 MOST_PANELS = 12
 MOST_TICKS = 10
 MOST_GRIDS = 4
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_NULL = ("null", "Null", "NULL", "~")
 
 
 def blocks(results: Results) -> Iterator[Block]:
     if results.measures is None:
         return
     labels = results.measures["scenario"].to_dataframe("name")
-    families = list(labels[labels["family"] != ""].groupby("family", sort=False))
-    for index, (family, members) in enumerate(families[:MOST_GRIDS], start=1):
-        points = members.filter(regex="^grid_").replace("", np.nan).dropna(axis=1, how="all")
-        points = points.rename(columns=lambda key: label(key[5:].replace(".", "_")))
+    labels = labels[labels["family"] != ""]
+    # Two files may share a name and still have different axes.
+    axes = labels["definition"].map(lambda each: str(list(json.loads(each)["grid_point"])))
+    families = list(labels.groupby(["family", axes], sort=False))
+    for index, ((family, _), members) in enumerate(families[:MOST_GRIDS], start=1):
+        points = _points(members)
         yield Text(f"{family}: {len(points):,} scenarios. Each cell is one scenario's median.")
         yield Gallery(list(_pictures(Comparison(results), points, index)), wide=True)
     if len(families) > MOST_GRIDS:
         yield Text(f"{len(families) - MOST_GRIDS} more grids are in summary.csv.", "aside")
 
 
+def _points(members: pd.DataFrame) -> pd.DataFrame:
+    """A column for each axis. Its values are read from the names, which alone keep a % sign."""
+    values = [json.loads(each)["grid_point"] for each in members["definition"]]
+    pattern = re.compile(",".join(f"{re.escape(key)}=(.*)" for key in values[0]), re.DOTALL)
+    inside = members.index.str[len(members["family"].iloc[0]) + 1 : -1]
+    written = inside.str.extract(pattern)
+    columns = {}
+    for place, key in enumerate(values[0]):
+        texts = dict(zip(written[place], (each[key] for each in values), strict=True))
+        columns[label(key)] = pd.Categorical(written[place], _in_order(texts), ordered=True)
+    return pd.DataFrame(columns, members.index)
+
+
+def _in_order(values: dict[str, Any]) -> list[str]:
+    """Numbers and dates rise, after any `null`. Words stay as they were listed."""
+
+    def rank(text: str) -> tuple[int, Any]:
+        if isinstance(value := values[text], int | float):
+            return 1, value
+        return (2, value) if _DATE.fullmatch(value) else (0 if text in _NULL else 3, 0)
+
+    return sorted(values, key=rank)
+
+
 def _pictures(comparison: Comparison, points: pd.DataFrame, index: int) -> Iterator[Picture]:
     if points.shape[1] < 2:
         points = points.assign(**{" ": ""})
     across, up, *rest = points.columns
-    panels = list(points.groupby(rest, sort=False, dropna=False)) if rest else [((), points)]
+    panels = list(points.groupby(rest, observed=True)) if rest else [((), points)]
     spaced = np.unique(np.linspace(0, len(panels) - 1, MOST_PANELS).round().astype(int))
     thinned = f" {len(spaced)} of {len(panels)} panels are shown." * (len(spaced) < len(panels))
     titles = {
@@ -73,16 +103,19 @@ def _pictures(comparison: Comparison, points: pd.DataFrame, index: int) -> Itera
 
 
 def _panel_title(keys: list[str], values: tuple[Any, ...]) -> str:
-    return "\n".join(f"{key} {_tick(value)}" for key, value in zip(keys, values, strict=True))
+    return "\n".join(f"{key} = {_tick(value)}" for key, value in zip(keys, values, strict=True))
 
 
 def _sheet(points: pd.DataFrame, medians: pd.Series, up: str, across: str) -> pd.DataFrame:
-    sheet = medians[points.index].groupby([points[up], points[across]], dropna=False).first()
+    sheet = medians[points.index].groupby([points[up], points[across]], observed=True).first()
     return sheet.unstack()
 
 
-def _tick(value: Any) -> str:
-    return number(value) if isinstance(value, float | int) else str(value)[:24]
+def _tick(text: str) -> str:
+    try:
+        return number(float(text), digits=7)
+    except ValueError:
+        return "not set" if text in _NULL else text[:24]
 
 
 def _heat_maps(

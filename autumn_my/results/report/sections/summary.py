@@ -65,16 +65,26 @@ def _baseline(comparison: Comparison) -> Iterator[str]:
     if total.detail:
         yield f"That figure could range from {total.detail}."
     if comparison.has_icu:
-        peak = count(comparison.median(comparison.peak, baseline))
-        when = day(comparison.median(f"{comparison.peak}_date", baseline))
-        capacity = comparison.beds_at_peak(baseline)
-        beds = "" if capacity is None else f", against a capacity of {capacity:,.0f}"
-        course = {
-            day(comparison.measures.attrs["summary_from"]): "is highest at the start, on",
-            day(comparison.measures.attrs["summary_to"]): "is still rising on",
-        }.get(when, "peaks around")
-        yield f"Demand for intensive care {course} {when}, at about {peak} beds{beds}."
+        yield _icu_peak(comparison, baseline)
         yield comparison.capacity_caveat
+
+
+def _icu_peak(comparison: Comparison, name: str) -> str:
+    peak = f"at about {count(comparison.median(comparison.peak, name))} beds"
+    if dates := comparison.disputed_dates(comparison.peak, name):
+        beds = comparison.beds_in_words(name)
+        return (
+            f"Demand for intensive care peaks {peak}{beds and f', against a capacity of {beds}'}. "
+            f"The runs disagree on when: it could be from {day(dates[0])} to {day(dates[1])}."
+        )
+    when = day(comparison.median(f"{comparison.peak}_date", name))
+    capacity = comparison.beds_at_peak(name)
+    beds = "" if capacity is None else f", against a capacity of {capacity:,.0f}"
+    course = {
+        day(comparison.measures.attrs["summary_from"]): "is highest at the start, on",
+        day(comparison.measures.attrs["summary_to"]): "is still rising on",
+    }.get(when, "peaks around")
+    return f"Demand for intensive care {course} {when}, {peak}{beds}."
 
 
 def _alternatives(comparison: Comparison) -> Iterator[str]:

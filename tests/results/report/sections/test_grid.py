@@ -18,6 +18,7 @@ def test_each_cell_of_a_heat_map_is_its_own_scenario(unpack):
         for y in (0.5, 0.9)
     ]
     np.testing.assert_allclose(axes.images[0].get_array(), np.median(expected, axis=-1))
-    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Rollout coverage", "Vaccine efficacy")
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Roll-out: coverage", "Vaccine efficacy")
     assert [tick.get_text() for tick in axes.get_yticklabels()] == ["0.5", "0.9"]
+    assert [tick.get_text() for tick in axes.get_xticklabels()] == ["20%", "80%"]
     assert gallery.pictures[0].png.startswith(b"\x89PNG")

@@ -1,10 +1,12 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from autumn_my.results import wording
 from autumn_my.results.files import store
+from autumn_my.results.report.comparison import Comparison
 from autumn_my.results.report.folder import Results
 from autumn_my.results.report.sections import summary
 
@@ -42,3 +44,26 @@ def test_the_page_says_which_beds_a_past_peak_is_held_against(fit, projected):
     assert "most beds recorded" not in summary.side_by_side(Results(fit)).note
     store.write_netcdf(projected.assign_attrs(summary_from="2021-01-04"), fit / "scenarios.nc")
     assert "most beds recorded" in summary.side_by_side(Results(fit)).note
+
+
+@pytest.mark.parametrize(
+    ("last", "said", "shown"),
+    [
+        ("2021-04-10", "peaks around 1 Apr 2021", "on 1 Apr 2021"),
+        (
+            "2021-06-05",
+            "disagree on when: it could be from 20 Mar 2021 to 5 Jun",
+            "in Mar–Jun 2021",
+        ),
+    ],
+)
+def test_a_peak_has_one_date_only_if_the_runs_agree(fit, last, said, shown):
+    table = pd.read_csv(fit / "summary.csv", dtype=str)
+    rows = table["measure"] == "peak_icu_occupancy_date"
+    table.loc[rows, ["lower", "median", "upper"]] = ["2021-03-20", "2021-04-01", last]
+    table.to_csv(fit / "summary.csv", index=False)
+    headline = next(summary.blocks(Results(fit))).text
+    assert said in headline
+    assert ("around" in headline) == ("around" in said)
+    peaks = Comparison(Results(fit)).table("", {"peak_icu_occupancy": "Peak"})
+    assert peaks.cells()[0][1].text.endswith(shown)
