@@ -40,15 +40,19 @@ def _dominant_eigenvalue(
     """Power iteration on contacts × diag(onward). A LAPACK call would break up the day loop."""
 
     def iterate(carry: _Iterate) -> _Iterate:
-        vector, _, _, count = carry
+        vector, value, moved, count = carry
         image = (contacts.T * (onward * vector)[:, :, None]).sum(1)
         growth = image.sum(1, keepdims=True)
         # A little of the old vector stops the iteration cycling on a periodic matrix.
         following = 0.9 * image / (growth + _TINY) + 0.1 * vector
-        return following, growth[:, 0], jnp.abs(following - vector).sum(), count + 1
+        # Each strain stops by itself, so that its digits do not depend on the others.
+        goes_on = moved > _TOLERANCE
+        value = jnp.where(goes_on, growth[:, 0], value)
+        return following, value, goes_on * jnp.abs(following - vector).sum(1), count + 1
 
     def unsettled(carry: _Iterate) -> Array:
-        return (carry[2] > _TOLERANCE) & (carry[3] < _MOST_ITERATIONS)
+        return (carry[2].max() > _TOLERANCE) & (carry[3] < _MOST_ITERATIONS)
 
-    start = (guess / guess.sum(1, keepdims=True), jnp.zeros(len(guess)), jnp.ones(()), jnp.array(0))
+    ones = jnp.ones(len(guess))
+    start = (guess / guess.sum(1, keepdims=True), ones, ones, jnp.array(0))
     return jax.lax.while_loop(unsettled, iterate, start)[1]
