@@ -149,7 +149,10 @@ def test_improved_vaccine_files_leave_an_old_posteriors_projection_as_it_was(
     shipped = shutil.copytree(kept / "copies", tmp_path / "shipped")
     vaccine = shipped / "params" / "vaccines" / "CoronaVac.yml"
     content = yaml.safe_load(vaccine.read_bytes())
-    content["effects"]["full"]["death_among_cases"] = 0.2
+    # Enough to move deaths by more than the tolerance.
+    for effects in content["effects"].values():
+        for each in (effects, *effects.get("strains", {}).values()):
+            each["death_among_cases"] = -2
     vaccine.write_text(yaml.safe_dump(content, sort_keys=False))
     monkeypatch.setattr(lookup, "shipped_root", lambda: shipped)
     monkeypatch.chdir(tmp_path)

@@ -41,6 +41,8 @@ def write_compactly(result: xr.Dataset, path: Path) -> None:
             }
         labels = " ".join(str(each) for each in variable.coords if each not in variable.dims)
         alone = xr.Dataset({name: variable.variable.copy(deep=False)})
+        # A result that was read from a file still has that file's list.
+        alone[name].encoding.pop("coordinates", None)
         if labels:
             alone[name].attrs["coordinates"] = labels
         alone.to_netcdf(path, mode="a", engine="h5netcdf", encoding=encoding)
