@@ -19,7 +19,10 @@ class Levels(NamedTuple):
     microdistancing_added: Float[Array, " *date"]
     """Micro-distancing is kept × the study's curve + added, so a scenario can replace it."""
     presence: Float[Array, "*date location age"] | None
-    """The share of each age that is at each location, on top of mobility."""
+    """The share of each age that is at each location, on top of mobility.
+
+    With triggers it is by year of age, since their levels multiply these year by year.
+    """
 
 
 class Treatment(NamedTuple):
@@ -71,7 +74,7 @@ class Triggers(NamedTuple):
     least_days: Int[Array, " trigger"]
     mobility: Float[Array, "trigger location"]
     microdistancing: Float[Array, " trigger"]
-    presence: Float[Array, "trigger location age"]
+    presence: Float[Array, "trigger location year"]
     transmission: Float[Array, " trigger"]
 
 

@@ -9,6 +9,7 @@ from autumn_my.model.drivers import Levels, Thresholds, Triggers
 from autumn_my.model.parameters import Scalar
 
 Holding = Bool[Array, " trigger"]
+_BAND_YEARS, _OPEN_BAND = 5, 75
 
 
 class Switches(NamedTuple):
@@ -40,13 +41,20 @@ def imposed(triggers: Triggers, holds: Holding, levels: Levels) -> Levels:
     micro = jnp.where(holds, triggers.microdistancing, -1).max()
     presence = levels.presence
     if presence is not None:
-        presence *= jnp.where(holds[:, None, None], triggers.presence, 1).prod(0)
+        measures = jnp.where(holds[:, None, None], triggers.presence, 1).prod(0)
+        presence = _band_means(presence * measures)
     return levels._replace(
         mobility=jnp.where(is_set.any(0), mobility, levels.mobility),
         microdistancing_kept=jnp.where(micro < 0, levels.microdistancing_kept, 0),
         microdistancing_added=jnp.where(micro < 0, levels.microdistancing_added, micro),
         presence=presence,
     )
+
+
+def _band_means(by_year: Float[Array, "location year"]) -> Float[Array, "location age"]:
+    closed, oldest = jnp.split(by_year, [_OPEN_BAND], axis=1)
+    means = closed.reshape(len(closed), -1, _BAND_YEARS).mean(2), oldest.mean(1, keepdims=True)
+    return jnp.concatenate(means, axis=1)
 
 
 def transmission(triggers: Triggers, holds: Holding) -> Scalar:

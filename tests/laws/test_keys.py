@@ -100,6 +100,21 @@ def test_measures_are_active_while_any_trigger_holds(shape, random):
 
 
 @on_invented("plain", also=[])
+def test_triggered_contacts_multiply_the_others_year_by_year(shape, random):
+    """Three entries that split one band, of which two come with triggers that always hold."""
+    place, youngest = shape(random), 5 * random.randrange(15)
+    entries = [
+        {"min_age": youngest + first, "max_age": youngest + last, "level": between(random, 0, 0.6)}
+        for first, last in ((0, 1), (1, 3), (4, 4))
+    ]
+    always = [{"watch": "infections", "above": 0, "then": {"contacts": e}} for e in entries[1:]]
+    chosen = [{"contacts": entries}, {"contacts": entries[0], "triggers": always}]
+    dated, triggered = project(place, chosen)
+    assert triggered.pop("measures_active")[CUTOFF:].all()
+    assert_same(triggered, dated, *chosen)
+
+
+@on_invented("plain", also=[])
 def test_overflow_with_enough_beds_and_with_none(shape, random):
     place, chance = brief(shape(random)), between(random, 0.5, 1)
     # Nobody dies but for want of a bed.
@@ -121,7 +136,7 @@ def test_overflow_with_enough_beds_and_with_none(shape, random):
 @on_invented("plain", also=[])
 def test_the_reproduction_number_follows_the_seasons(shape, random):
     place, amplitude, peak = shape(random), between(random, 0.05, 0.9), random.randrange(-400, 400)
-    place.study["disease"]["initial"]["infected"] = 1e-12
+    place.study["disease"]["initial"]["infected"] = 0
     season = {"amplitude": amplitude, "peak": date(peak)}
     flat, seasonal = project(place, [{}, {"seasonality": season}])
     wave = 1 + amplitude * np.cos(2 * np.pi * (DAYS - peak) / 365.25) * (DAYS > CUTOFF)

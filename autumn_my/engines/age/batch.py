@@ -69,7 +69,7 @@ class Batch:
         written = [getattr(scenario, key) for key in keys]
         if self._latest_levels is None or self._latest_levels[0] != written:
             study, records = self.setup.study, self.setup.records
-            levels = levels_for(study, records, scenario, self.features.presence)
+            levels = levels_for(study, records, scenario, self.features)
             self._latest_levels = (written, levels)
         return self._latest_levels[1]
 

@@ -11,13 +11,14 @@ from autumn_my.config.changes.triggers import Measures
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.age.ages import YEARS, band_means, within
+from autumn_my.engines.age.features import Features
 from autumn_my.engines.age.records import Records
 from autumn_my.engines.age.windows import first_day, on_dates
 from autumn_my.model.drivers import Levels
 from autumn_my.model.parameters import LOCATIONS
 
 
-def levels_for(study: Study, records: Records, scenario: Scenario, has_presence: bool) -> Levels:
+def levels_for(study: Study, records: Records, scenario: Scenario, features: Features) -> Levels:
     after, dates = first_day(study, scenario), len(records.dates)
     mobility = records.mobility.to_numpy(copy=True)[-dates:]
     for place, location in enumerate(LOCATIONS):
@@ -31,7 +32,9 @@ def levels_for(study: Study, records: Records, scenario: Scenario, has_presence:
     tests = records.tests
     if (testing := scenario.testing) is not None:
         tests = tests * np.where(on_dates(study, scenario, testing), testing.times, 1)
-    presence = _dated_presence(study, scenario, dates) if has_presence else None
+    presence = None
+    if features.presence:
+        presence = _dated_presence(study, scenario, dates, by_year=bool(features.triggers))
     return Levels._make((mobility, tests, *micro, presence))
 
 
@@ -67,16 +70,17 @@ def _blend(
     return kept, np.interp(times, (after, *days), (0, *levels))
 
 
-def presence_under(entries: Iterable[Presence]) -> Float[np.ndarray, "location age"]:
+def presence_under(entries: Iterable[Presence]) -> Float[np.ndarray, "location year"]:
     by_year = np.ones((len(LOCATIONS), len(YEARS)))
     for entry in sorted(entries, key=lambda entry: entry.level):
         by_year[np.ix_(np.isin(LOCATIONS, entry.location), within(entry) > 0)] *= entry.level
-    return band_means(by_year)
+    return by_year
 
 
-def _dated_presence(study: Study, scenario: Scenario, dates: int) -> np.ndarray:
+def _dated_presence(study: Study, scenario: Scenario, dates: int, by_year: bool) -> np.ndarray:
     entries = scenario.contacts
     holds = np.array([on_dates(study, scenario, each) for each in entries], bool).reshape(-1, dates)
     patterns, by_date = np.unique(holds.T, axis=0, return_inverse=True)
     held = ([entries[index] for index in np.flatnonzero(pattern)] for pattern in patterns)
-    return np.array([presence_under(some) for some in held])[by_date.ravel()]
+    levels = np.array([presence_under(some) for some in held])
+    return (levels if by_year else band_means(levels))[by_date.ravel()]

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.changes.triggers import Trigger
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.config.yaml.fields import as_number
+from autumn_my.engines.age.ages import YEARS
 from autumn_my.engines.age.behaviour import change_at, new_level, presence_under
 from autumn_my.engines.age.care import NO_BEDS
 from autumn_my.engines.age.features import in_model
@@ -80,7 +80,7 @@ def triggers_for(
 ) -> Triggers:
     watch, delay, least = np.zeros((3, room), int)
     mobility, micro = np.full((room, len(LOCATIONS)), _UNSET), np.full(room, _UNSET)
-    presence, transmission = np.ones((room, len(LOCATIONS), len(AGES))), np.ones(room)
+    presence, transmission = np.ones((room, len(LOCATIONS), len(YEARS))), np.ones(room)
     after = first_day(study, scenario)
     for place, trigger in enumerate(scenario.triggers):
         then = trigger.then
