@@ -35,7 +35,7 @@ def assert_agree(place, chosen):
     for scenario, found in zip(chosen, project(place, chosen), strict=True):
         expected = simulate(place.study, scenario, place.records)
         for name, gap in gaps(found, expected).items():
-            kind = "worst_eigenvalue" if name.startswith("reproduction") else "worst"
+            kind = "worst_gap_in_R" if name.startswith("reproduction") else "worst_gap"
             tally[kind] = max(tally[kind], float(gap))
         assert not (apart := disagreements(found, expected)), f"{apart}\n{as_yaml(scenario)}"
 

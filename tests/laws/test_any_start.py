@@ -36,10 +36,11 @@ def test_doses_before_the_start_protect_as_they_would_have(shape, random):
         records[key] = {date(day): doses for day, doses in enumerate(busy[:CUTOFF], 1)}
     later = random.randint(3, 40)
     seeding = study["strains"]["second"]["seeding"]
-    seeding["start"] = date(later + 2)
+    # The cut-off moves with the history, since recorded doses wait until then.
+    seeding["start"], study["cutoff"] = date(later + 2), date(CUTOFF + later)
     [whole] = project(place, [{}])
 
-    seeding["start"] = date(2)
+    seeding["start"], study["cutoff"] = date(2), date(CUTOFF)
     records |= {key: moved(records[key], -later) for key in ("doses", "brand_doses")}
     [late] = project(place, [{}])
 

@@ -55,6 +55,6 @@ def run_command(place, scenarios):
     tally.update(studies=1, scenarios=len(scenarios))
     with tempfile.TemporaryDirectory() as name:
         files = write_scenarios(Path(name), scenarios)
-        with quick_compilation():
+        with quick_compilation(True):
             result = autumn_my.scenarios(write_study(Path(name), place), scenario=files, workers=1)
     return result.isel(draw=0)

@@ -56,15 +56,18 @@ class Mixing:
 
     def _recent_mean(self, location, day):
         days = 1 if location == "school" else self.current_days
-        return sum(self.baseline(location, day - back) for back in range(days)) / days
+        first = max(day - days + 1, min([0, *self.record]))
+        return np.mean([self.baseline(location, each) for each in range(first, day + 1)])
 
     def _returned(self, location, change):
         key = location, change.get("within_days", 180)
         if key not in self.targets:
             after = self.setting.after
-            days = range(min(after, self.setting.cutoff) - key[1], after + 1)
+            cutoff, first = self.setting.cutoff, min([0, *self.record])
+            days = range(max(min(after, cutoff) - key[1] + 1, first), after + 1)
             means = [self._recent_mean(location, day) for day in days]
-            self.targets[key] = means[-1], max(means)
+            current = self.baseline(location, after) if after > cutoff else means[-1]
+            self.targets[key] = current, max(current, *means)
         current, highest = self.targets[key]
         return current + change["return"] * (highest - current)
 

@@ -60,6 +60,7 @@ class Strata:
             course_ends = self._wanes_into(course_ends)[0]
         boosted = self.entered_by[last]
         lapsed, days = self._wanes_into(boosted) or (None, None)
+        can_wane = last == 3 or lapsed is not None
         if last < 3:
             self.statuses[BOOSTER] = Status(3, boosted)
             boosted, lapsed = BOOSTER, None
@@ -67,7 +68,7 @@ class Strata:
             lapsed = LAPSED
             self.statuses[LAPSED] = Status(3, course_ends)
         self.waning = [route for route in self.waning if route[:2] != (boosted, lapsed)]
-        self.booster_waning = boosted, lapsed, days
+        self.booster_waning = (boosted, lapsed, days) if can_wane else None
         self.entered_by[BOOSTER], self.delay[BOOSTER] = boosted, self.delay[last]
         self.taken_from[BOOSTER] = [n for n, s in self.statuses.items() if s.doses_had >= course]
 
