@@ -19,7 +19,15 @@ from autumn_my.model.parameters import (
     Tables,
     classes,
 )
-from autumn_my.model.severity import ByStay, Severity, clinical_split, larger, smaller
+from autumn_my.model.severity import (
+    ByStay,
+    Severity,
+    by_class,
+    clinical_split,
+    isolated_share,
+    larger,
+    smaller,
+)
 
 EARLY_SHARE_OF_ACTIVE = 0.333
 _NOBODY = 1e-30
@@ -49,6 +57,8 @@ class State(NamedTuple):
     susceptible_again: Float[Array, "stratum age"] | None
     e1_again: ByGroup | None
     doomed: Doomed | None
+    ill: ByGroup | None
+    """Everyone in E2, I1 and I2, if those stages pool their strata into an axis of length 1."""
 
 
 class Rates(NamedTuple):
@@ -109,7 +119,7 @@ def rates(parameters: Parameters, tables: Tables) -> Rates:
         per_contact=parameters.contact_rate
         * strains.transmissibility[:, None]
         * tables.susceptibility,
-        escape=parameters.immune_escape,
+        escape=parameters.immune_escape[:, :, None, None],
         immunity_loss=1 / parameters.immunity_days,
         reinfection_admission_risk=parameters.reinfection_admission_risk,
         overflow_death=parameters.overflow_death,
@@ -127,7 +137,7 @@ def force_of_infection(
 
 def open_to_reinfection(state: State, rates: Rates) -> ByGroup:
     """People with a past infection who can catch each strain, weighted by susceptibility."""
-    escaped = (rates.escape[:, :, None, None] * state.recovered).sum(1)
+    escaped = (rates.escape * state.recovered).sum(1)
     return escaped if state.susceptible_again is None else escaped + state.susceptible_again
 
 
@@ -152,20 +162,22 @@ def derivative(
     """The change per day in every compartment, and the flows behind it."""
     unprotected = force_of_infection(state, rates, contacts)
     force = unprotected[:, None, :] * today.infection_risk
-    first_split, repeat_split = splits(rates, today, detection)
     unvaccinated = (np.arange(len(state.susceptible)) == 0)[:, None]
 
     infections = force * state.susceptible
     leaving_e1 = rates.exit_exposed * state.e1
-    to_e2, at_risk_of_death = first_split * leaving_e1, leaving_e1
-    if state.e1_again is not None:
-        leaving_e1_again = rates.exit_exposed * state.e1_again
-        to_e2 += repeat_split * leaving_e1_again
-        at_risk_of_death += rates.reinfection_admission_risk * leaving_e1_again
+    leaving_e1_again = 0.0 if state.e1_again is None else rates.exit_exposed * state.e1_again
+    to_e2, marked = _falling_ill(state, rates, today, detection, leaving_e1, leaving_e1_again)
     to_i1 = rates.exit_exposed * state.e2
     to_i2 = rates.exit_i1 * state.i1
     leaving_i2 = rates.exit_i2 * state.i2
-    doomed, deaths = _fates(state, rates, today, at_risk_of_death, to_i2, leaving_i2)
+    doomed, deaths = _fates(state, rates, today, marked, to_i2, leaving_i2)
+    ending, ill = leaving_i2.sum(0), None
+    if state.ill is not None:
+        # Dividing by the sum of `ill` itself would let rounding errors outlive a wave.
+        each = 1 / larger((state.e2 + state.i1 + state.i2).sum(0), _NOBODY)
+        ending, deaths = ending * each * state.ill, deaths * each * state.ill
+        ill = leaving_e1 + leaving_e1_again - ending
     seeded = seeds[:, None, :] * unvaccinated
 
     change = State(
@@ -174,11 +186,12 @@ def derivative(
         e2=to_e2 - to_i1,
         i1=to_i1 - to_i2,
         i2=to_i2 - leaving_i2,
-        recovered=leaving_i2.sum(0) - deaths,
+        recovered=ending - deaths,
         living=(seeded - deaths).sum(0),
         susceptible_again=None,
         e1_again=None,
         doomed=doomed,
+        ill=ill,
     )
     flows = Flows(
         force=unprotected,
@@ -195,7 +208,7 @@ def derivative(
         return change, flows
 
     reinfections = force * open_to_reinfection(state, rates)
-    escaping = (rates.escape[:, :, None, None] * force[:, None]).sum(0) * state.recovered
+    escaping = (rates.escape * force[:, None]).sum(0) * state.recovered
     losing_immunity = rates.immunity_loss * state.recovered
     change = change._replace(
         e1_again=reinfections - leaving_e1_again,
@@ -205,11 +218,36 @@ def derivative(
     return change, flows._replace(reinfections=reinfections)
 
 
+def pooled(by_stratum: Array) -> Array:
+    return by_stratum.sum(-2, keepdims=True)
+
+
+def _falling_ill(
+    state: State,
+    rates: Rates,
+    today: Today,
+    detection: Scalar,
+    first: ByGroup,
+    again: ByGroup | float,
+) -> tuple[ByClass, ByStay]:
+    """Those who leave E1 by class, and the doomed among them by stay."""
+    symptomatic, admitted, doomed = today.severity
+    at_risk, isolated = first, first * isolated_share(symptomatic, admitted, detection)
+    if state.e1_again is not None:
+        risk = rates.reinfection_admission_risk
+        at_risk += risk * again
+        isolated += again * isolated_share(symptomatic, risk * admitted, detection)
+    everyone = first + again
+    people = (everyone, everyone * symptomatic, at_risk * admitted, isolated, at_risk * doomed)
+    *entering, marked = people if state.ill is None else map(pooled, people)
+    return by_class(*entering, today.icu_share), marked
+
+
 def _fates(
     state: State,
     rates: Rates,
     today: Today,
-    at_risk: ByGroup,
+    marked: ByStay,
     to_i2: ByClass,
     leaving_i2: ByClass,
 ) -> tuple[Doomed | None, ByGroup]:
@@ -217,7 +255,6 @@ def _fates(
     if (doomed := state.doomed) is None:
         assert today.dying is not None
         return None, (today.dying * leaving_i2).sum(0)
-    marked = today.severity.doomed * at_risk
     doomed_to_i1 = rates.exit_exposed * doomed.e2
     doomed_to_i2 = rates.exit_i1[ISOLATED:] * doomed.i1
     dying = rates.exit_i2[ISOLATED:] * doomed.i2

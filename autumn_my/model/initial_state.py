@@ -1,8 +1,9 @@
 """Who is where on the study's first day."""
 
+import jax
 import jax.numpy as jnp
 
-from autumn_my.model.dynamics import Doomed, Rates, State, Today, splits
+from autumn_my.model.dynamics import Doomed, Rates, State, Today, pooled, splits
 from autumn_my.model.parameters import UNDETECTED, WARD, ByClass, Parameters, Scalar, Tables
 from autumn_my.model.severity import ByStay, dying_shares
 from autumn_my.model.structure import Structure
@@ -38,13 +39,21 @@ def initial_state(
         susceptible_again=jnp.zeros_like(susceptible) if structure.reinfection else None,
         e1_again=jnp.zeros_like(daily) if structure.reinfection else None,
         doomed=None,
+        ill=None,
     )
     if not structure.severity_varies:
         return state
     dying = dying_shares(today.severity, today.icu_share)
     e2, i1, i2 = (_by_stay(dying * stage) for stage in (state.e2, state.i1, state.i2))
     without_a_bed = None if parameters.overflow_death is None else jnp.zeros_like(daily)
-    return state._replace(doomed=Doomed(e2, i1, i2, without_a_bed))
+    state = state._replace(doomed=Doomed(e2, i1, i2, without_a_bed))
+    return _with_strata_pooled(state) if structure.pools_the_ill else state
+
+
+def _with_strata_pooled(state: State) -> State:
+    e2, i1, i2, doomed = jax.tree.map(pooled, (state.e2, state.i1, state.i2, state.doomed))
+    ill = (state.e2 + state.i1 + state.i2).sum(0)
+    return state._replace(e2=e2, i1=i1, i2=i2, doomed=doomed, ill=ill)
 
 
 def _by_stay(people: ByClass) -> ByStay:

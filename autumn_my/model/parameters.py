@@ -9,6 +9,7 @@ import autumn_my.compiling  # noqa: F401  (float64)
 
 LOCATIONS = ("home", "work", "other_locations", "school")
 ASYMPTOMATIC, UNDETECTED, ISOLATED, WARD, ICU = range(5)
+AGE_BANDS = 16
 
 Scalar = Float[Array, ""]
 ByAge = Float[Array, " age"]

@@ -127,14 +127,28 @@ def dying_shares(severity: Severity, icu_share: Array) -> ByClass:
     )
 
 
-def clinical_split(
-    symptomatic: ByGroup, admitted: ByGroup, icu_share: Array, detection: Array
+def isolated_share(symptomatic: ByGroup, admitted: ByGroup, detection: Array) -> ByGroup:
+    return larger(symptomatic * detection - admitted, 0.0)
+
+
+def by_class(
+    infected: ByGroup | float,
+    symptomatic: ByGroup,
+    admitted: ByGroup,
+    isolated: ByGroup,
+    icu_share: Array,
 ) -> ByClass:
-    """The share of those leaving E1 that enters each clinical class."""
-    isolated = larger(symptomatic * detection - admitted, 0.0)
     return (
-        classes(ASYMPTOMATIC) * (1 - symptomatic)
+        classes(ASYMPTOMATIC) * (infected - symptomatic)
         + classes(UNDETECTED) * (symptomatic - admitted - isolated)
         + classes(ISOLATED) * isolated
         + (classes(WARD) * (1 - icu_share) + classes(ICU) * icu_share) * admitted
     )
+
+
+def clinical_split(
+    symptomatic: ByGroup, admitted: ByGroup, icu_share: Array, detection: Array
+) -> ByClass:
+    """The share of those leaving E1 that enters each clinical class."""
+    isolated = isolated_share(symptomatic, admitted, detection)
+    return by_class(1.0, symptomatic, admitted, isolated, icu_share)

@@ -1,5 +1,6 @@
 """Running the model over many days."""
 
+from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -39,6 +40,8 @@ def _fastest(solver: Solver, force: Float[Array, "day age"]) -> Float[Array, " d
 def run_days(solver: Solver, names: tuple[str, ...], carry: Carry, days: np.ndarray) -> Run:
     """Run these consecutive days, differentiably. The outputs cover just them."""
 
+    # Solving each day again costs a gradient less than storing its insides.
+    @partial(jax.checkpoint, prevent_cse=False)
     def step(carry: Carry, index: Array) -> tuple[Carry, tuple[Outputs, Array]]:
         outputs, force, carry = _one_day(solver, names, carry, index)
         return carry, (outputs, force)

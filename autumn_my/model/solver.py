@@ -14,7 +14,7 @@ from autumn_my.model.dynamics import Flows, Rates, State, Today
 from autumn_my.model.forcing import Moment
 from autumn_my.model.initial_state import initial_state
 from autumn_my.model.mixing import Contacts, with_presence
-from autumn_my.model.parameters import Parameters, Scalar, Tables
+from autumn_my.model.parameters import AGE_BANDS, Parameters, Scalar, Tables
 from autumn_my.model.severity import adjust_odds, dying_shares, severity, vaccine_risks
 from autumn_my.model.structure import Structure
 from autumn_my.model.triggers import Switches
@@ -67,6 +67,11 @@ def _plus(tree: Any, weight: Array | float, change: Any) -> Any:
     return jax.tree.map(lambda value, slope: value + weight * slope, tree, change)
 
 
+def _along_ages(tree: Any) -> Any:
+    """With a value for each age, so that a gradient adds up its slopes in vector registers."""
+    return jax.tree.map(lambda leaf: leaf * jnp.ones(AGE_BANDS), tree)
+
+
 class Solver:
     """One run's constants, with the functions that start it and advance it."""
 
@@ -76,7 +81,7 @@ class Solver:
         self.structure, self.parameters, self.tables = structure, parameters, tables
         self.drivers = jax.tree.map(jnp.asarray, drivers)
         self.days, steps = len(drivers.levels.tests) - 1, structure.steps_per_day
-        self.rates: Rates = dynamics.rates(parameters, tables)
+        self.rates: Rates = _along_ages(dynamics.rates(parameters, tables))
         self.programme = Programme(structure, parameters.vaccines, tables.parts, self.drivers)
         self.trends = forcing.trends(parameters, tables, self.days, steps)
         dawn, dusk = (_at(self.drivers.levels, end) for end in (slice(-1), slice(1, None)))
@@ -97,7 +102,10 @@ class Solver:
             self.structure, self.parameters, self.tables, risks, icu_share, death_scale, treatment
         )
         dying = None if self.structure.severity_varies else dying_shares(shares, icu_share)
-        return Today(risks[0, :, :, None], icu_share, shares, dying, death_scale, beds)
+        infection_risk, icu_share, death_scale = _along_ages(
+            (risks[0, :, :, None], icu_share, death_scale)
+        )
+        return Today(infection_risk, icu_share, shares, dying, death_scale, beds)
 
     def start(self) -> Carry:
         detection, rules = self.moments.detection[0, 0, 0], self.drivers.triggers
@@ -115,12 +123,9 @@ class Solver:
         switches, moments, presence = self._behaviour(carry.switches, day)
 
         def step(both: tuple[State, Progress], inputs: Any) -> tuple[Any, tuple[Flows, ByRoute]]:
-            # Each half mirrors the other, which keeps the splitting second-order.
-            state, progress, before = self.programme.give(*both, dose_day, half)
-            state, progress = self.programme.wane(state, progress, half)
+            state, progress, before = self.programme.before_a_step(*both, dose_day, half)
             state, flows = self._runge_kutta(state, today, presence, *inputs)
-            state, progress = self.programme.wane(state, progress, half)
-            state, progress, after = self.programme.give(state, progress, dose_day, half)
+            state, progress, after = self.programme.after_a_step(state, progress, dose_day, half)
             return (state, progress), (flows, before + after)
 
         by_step = (moments, jnp.asarray(forcing.within_day(steps)), self.seeding[day])
@@ -171,11 +176,12 @@ class Solver:
         """A fourth-order step. Flows take the same weights, so they are exact totals."""
         length = 1 / self.structure.steps_per_day
         seeds = seeding[:, None] * self.seed_unit
+        detection = _along_ages(moments.detection[:, None])
 
         def slope(state: State, index: Array | int) -> tuple[State, Flows]:
             moment = _at(moments, index)
             contacts = self._contacts(moment, presence, times_of_day[index])
-            return dynamics.derivative(state, self.rates, today, contacts, moment.detection, seeds)
+            return dynamics.derivative(state, self.rates, today, contacts, detection[index], seeds)
 
         @partial(jax.checkpoint, prevent_cse=False)
         def stage(carry: tuple[State, State, Flows], row: _Stage) -> tuple[Any, None]:

@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
-from typing import Any
 
-import jax
 import numpy as np
 from jax.tree_util import Partial
 
@@ -18,15 +16,13 @@ from autumn_my.engines.age.doses.offers import Slots
 from autumn_my.engines.age.doses.strata import RouteKey
 from autumn_my.engines.age.features import NEW_STRAIN, Features, features_of, strain_outputs
 from autumn_my.engines.age.outputs import AT_CUTOFF, BY_AGE, ON_REQUEST, daily_outputs
-from autumn_my.engines.age.parameter_map import ParameterMap
+from autumn_my.engines.age.phases import phases_for
 from autumn_my.engines.age.projection import Projection
 from autumn_my.engines.age.setup import Setup
 from autumn_my.engines.age.steps import steps_for
 from autumn_my.engines.interface import Draws, ScenarioByDraw
 from autumn_my.inference.density.priors import quantile
 from autumn_my.inputs.data import ModelData
-from autumn_my.model.drivers import Drivers
-from autumn_my.model.structure import Structure
 
 _SHORT_STAGE_QUANTILE = 0.01
 
@@ -68,13 +64,14 @@ class AgeEngine:
         return Batch(self.setup, self.features)
 
     def history(self, outputs: tuple[str, ...], days: int) -> Partial:
-        structure = replace(self.fitting.structure, steps_per_day=self.fitting_steps)
-        parameter_map = self.setup.parameter_map
+        structure = self.fitting.structure
+        pools = structure.strata > 1 and structure.severity_varies
+        structure = replace(structure, steps_per_day=self.fitting_steps, pools_the_ill=pools)
         drivers = first_days(self.fitting.baseline, days, structure.lead_days)
-        if not any(offers.scheduled.any() for offers in drivers.offers):
-            structure, parameter_map, drivers = _unvaccinated(structure, parameter_map, drivers)
-        request, names = kernels.Request(structure, tuple(outputs)), kernels.Names(self.setup.names)
-        return Partial(kernels.history, request, names, parameter_map, drivers)
+        phases = phases_for(self.study, structure, drivers, outputs)
+        request = kernels.Request(structure, tuple(outputs), phases)
+        names = kernels.Names(self.setup.names)
+        return Partial(kernels.history, request, names, self.setup.parameter_map, drivers)
 
     def project(
         self,
@@ -117,20 +114,3 @@ def _source(name: str) -> str:
     if name == AT_CUTOFF:
         return "infected_share_by_age"
     return name.removeprefix("daily_") if name in ON_REQUEST else name
-
-
-def _unvaccinated(
-    structure: Structure, parameter_map: ParameterMap, drivers: Drivers
-) -> tuple[Structure, ParameterMap, Drivers]:
-    """The same model without the strata that nobody has reached."""
-
-    def first(by_stratum: Any) -> Any:
-        return by_stratum[..., :1] if by_stratum.ndim else by_stratum
-
-    slots = parameter_map.slots._replace(vaccines=jax.tree.map(first, parameter_map.slots.vaccines))
-    daily = drivers.daily._replace(brand_mix=first(drivers.daily.brand_mix[:1]))
-    return (
-        replace(structure, strata=1, routes=(), wanings=(), lead_days=0),
-        replace(parameter_map, slots=slots),
-        drivers._replace(daily=daily, offers=(), terms=()),
-    )

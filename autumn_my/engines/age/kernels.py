@@ -15,7 +15,8 @@ from autumn_my.engines.age.parameter_map import ParameterMap
 from autumn_my.engines.age.steps import TOLERATED
 from autumn_my.model.drivers import Drivers
 from autumn_my.model.parameters import Parameters, Tables
-from autumn_my.model.simulate import Outputs, Run, run_between, run_days
+from autumn_my.model.phases import Phase, run_phases
+from autumn_my.model.simulate import Outputs, Run, run_between
 from autumn_my.model.solver import Carry, Solver
 from autumn_my.model.structure import Structure
 
@@ -27,6 +28,7 @@ class Request:
 
     structure: Structure
     outputs: tuple[str, ...]
+    phases: tuple[Phase, ...] = ()
 
 
 @jax.tree_util.register_static
@@ -75,8 +77,8 @@ def history(
 ) -> Outputs:
     vector = jnp.array([values[name] for name in order.names], dtype=float)
     parameters = parameter_map.parameters(vector)
-    solver = Solver(request.structure, parameters, parameter_map.tables, drivers)
-    run = run_days(solver, request.outputs, solver.start(), np.arange(solver.days))
+    model = (request.structure, parameters, parameter_map.tables, drivers)
+    run = run_phases(request.phases, request.outputs, *model)
     return checked(run, request.structure)
 
 

@@ -43,8 +43,11 @@ class ParameterMap:
     tables: Tables
 
     def parameters(self, vector: Array | np.ndarray) -> Parameters:
-        pool = jnp.concatenate([vector, self.constants])
-        return jax.tree.map(lambda slot: pool[slot], self.slots)
+        # One gather for all, since each would be a kernel to compile and to launch.
+        slots, tree = jax.tree.flatten(self.slots)
+        found = jnp.concatenate([vector, self.constants])[jnp.concatenate(slots, axis=None)]
+        pieces = jnp.split(found, np.cumsum([slot.size for slot in slots])[:-1])
+        return jax.tree.unflatten(tree, map(jnp.reshape, pieces, map(jnp.shape, slots)))
 
     def on_host(self, vectors: np.ndarray) -> Parameters:
         """For vectors on (draw, parameter). Every leaf has the draw as its first axis."""

@@ -73,13 +73,16 @@ def log_likelihood(
             + observed * jnp.log(odds)
             - (size + observed) * jnp.log1p(odds)
         )
-    failures = _log_ways((1 - mean) * size, trials - observed)
-    return _log_ways(mean * size, observed) + failures - _log_ways(size, trials)
+    sizes, counts = (mean * size, (1 - mean) * size, size), (observed, trials - observed, trials)
+    ways = _log_ways(*jnp.split(jnp.stack(jnp.broadcast_arrays(*sizes, *counts)), 2))
+    return ways[0] + ways[1] - ways[2]
 
 
-def _log_ways(size: Any, count: Any) -> Series:
+def _log_ways(size: Any, count: Any) -> Array:
     """The logarithm of the binomial coefficient (size + count − 1 choose count)."""
-    return gammaln(size + count) - gammaln(size) - gammaln(count + 1.0)
+    # Each call of gammaln takes a gradient half a second to compile.
+    logs = gammaln(jnp.stack(jnp.broadcast_arrays(size + count, size, count + 1.0)))
+    return logs[0] - logs[1] - logs[2]
 
 
 def simulate(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import jax
@@ -76,13 +77,24 @@ class Problem:
     def log_prior(self, z: Position) -> Float[Array, ""]:
         return self.prior.log_density(z).sum()
 
+    def log_likelihood(self, expected: Mapping[str, Series], values: Mapping[str, Any]) -> Array:
+        """Of all targets. Those of one kind are joined, so that it is compiled once."""
+        kinds: dict[tuple[Any, ...], list[Any]] = {}
+        for term in self.terms:
+            parts = (term.values, expected[term.name], term.dispersion(values), term.trials)
+            series = jax.tree.map(partial(jnp.broadcast_to, shape=term.values.shape), parts)
+            alone = term.name if term.likelihood == "pseudo" else None
+            kinds.setdefault((term.likelihood, alone, jax.tree.structure(parts)), []).append(series)
+        total = jnp.zeros(())
+        for (likelihood, *_), terms in kinds.items():
+            joined = jax.tree.map(lambda *each: jnp.concatenate(each), *terms)
+            total += log_likelihood(likelihood, *joined).sum()
+        return total
+
     def log_density(self, z: Position) -> Float[Array, ""]:
         """The log posterior of `z`, up to a constant; −∞ where the prediction failed."""
         values = self.values(z)
-        expected = self.predict(values)
-        total = self.log_prior(z)
-        for term in self.terms:
-            total += term.log_likelihood(expected[term.name], values).sum()
+        total = self.log_prior(z) + self.log_likelihood(self.predict(values), values)
         return jnp.where(jnp.isfinite(total), total, -jnp.inf)
 
 

@@ -103,16 +103,16 @@ def jacobians(
 def _given_prediction(
     problem: Problem, z: Array, linked: Array, leverage: Array
 ) -> tuple[Array, Array]:
-    values, total = problem.values(z), problem.log_prior(z)
+    values, expected = problem.values(z), {}
     first, informations = 0, [jnp.zeros(0)]
     for term in problem.terms:
-        expected = unlink(term.likelihood, linked[first : first + term.values.size])
+        expected[term.name] = unlink(term.likelihood, linked[first : first + term.values.size])
         first += term.values.size
-        total += term.log_likelihood(expected, values).sum()
-        held = jax.lax.stop_gradient(expected)
+        held = jax.lax.stop_gradient(expected[term.name])
         informations.append(
             information(term.likelihood, held, term.dispersion(values), term.trials)
         )
+    total = problem.log_prior(z) + problem.log_likelihood(expected, values)
     weights = jnp.concatenate(informations)
     return total - leverage @ jnp.log(jnp.where(weights > 0, weights, 1.0)) / 2, weights
 

@@ -175,10 +175,11 @@ def _round(job: tuple[Problem, _Search, np.ndarray]) -> _Search:
 
 
 def _is_outrun(search: _Search, leader: _Search) -> bool:
-    """Whether a start is arriving where another has finished, or is too slow ever to pass it."""
-    if search.done or not leader.done or search.stage <= LAST_STAGE:
+    """Whether a start has joined the leader, or is too slow ever to pass where it finished."""
+    if search.done or search is leader or not np.isfinite(search.log_density):
         return False
-    return search.is_near(leader) or search.log_density + 30 * search.gain < leader.log_density - 10
+    is_too_slow = search.log_density + 30 * search.gain < leader.log_density - 10
+    return search.is_near(leader) or (leader.done and is_too_slow)
 
 
 def _advance(problem: Problem, searches: list[_Search], workers: Workers) -> list[_Search]:

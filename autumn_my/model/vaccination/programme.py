@@ -19,6 +19,7 @@ from autumn_my.model.vaccination.strata import (
     ByStratumAndPart,
     People,
     among,
+    following,
     moved,
     waned,
 )
@@ -62,8 +63,8 @@ class Programme:
         def lead_day(
             both: tuple[State, Progress], day: Array
         ) -> tuple[tuple[State, Progress], None]:
-            state, progress, _ = self.give(*both, day, 0.5)
-            state, progress, _ = self.give(*self.wane(state, progress, 1.0), day, 0.5)
+            state, progress, _ = self.before_a_step(*both, day, 0.5)
+            state, progress, _ = self.after_a_step(state, progress, day, 0.5)
             return (state, self.end_of_day(progress, day)), None
 
         start = (state, self._nothing_yet())
@@ -92,21 +93,36 @@ class Programme:
             lapsed=jnp.zeros(()),
         )
 
-    def give(
+    def before_a_step(
         self, state: State, progress: Progress, day: Array, length: float
     ) -> tuple[State, Progress, ByRoute]:
-        """This share of a day's doses. Also returns those that were given."""
-        people, by_route = People(state, progress.make_up), []
+        """This share of a day's doses, and then of its waning. Also returns the doses given."""
+        people, progress, doses = self._give(
+            People.of(state, progress.make_up), progress, day, length
+        )
+        people = self._wane(people, length)
+        return following(state, people), progress._replace(make_up=people.make_up), doses
+
+    def after_a_step(
+        self, state: State, progress: Progress, day: Array, length: float
+    ) -> tuple[State, Progress, ByRoute]:
+        """The mirror of `before_a_step`, which keeps the splitting second-order."""
+        people = self._wane(People.of(state, progress.make_up), length)
+        people, progress, doses = self._give(people, progress, day, length)
+        return following(state, people), progress._replace(make_up=people.make_up), doses
+
+    def _give(
+        self, people: People, progress: Progress, day: Array, length: float
+    ) -> tuple[People, Progress, ByRoute]:
+        by_route = []
         for index in range(len(self.structure.routes)):
             people, progress, given = self._serve(index, people, progress, day, length)
             by_route.append(given.sum(0))
         doses = jnp.stack(by_route) if by_route else jnp.zeros((0, self.parts.shape[1]))
-        return people.state, progress._replace(make_up=people.make_up), doses
+        return people, progress, doses
 
-    def wane(self, state: State, progress: Progress, days: float) -> tuple[State, Progress]:
-        people = People(state, progress.make_up)
-        people = waned(people, self.structure.wanings, self.vaccines.waning_days, days)
-        return people.state, progress._replace(make_up=people.make_up)
+    def _wane(self, people: People, days: float) -> People:
+        return waned(people, self.structure.wanings, self.vaccines.waning_days, days)
 
     def _serve(
         self, index: int, people: People, progress: Progress, day: Array, length: float
@@ -165,8 +181,8 @@ class Programme:
             is_route = among((index,), len(self.offers))
             today = day + self.structure.longest_interval
             progress = progress._replace(given=_added(progress.given, today, is_route * given))
-        following = self.structure.routes[index].next_route
-        if following is None or (calendar := progress.falling_due[following]) is None:
+        onward = self.structure.routes[index].next_route
+        if onward is None or (calendar := progress.falling_due[onward]) is None:
             return progress
         terms, spare = self.terms[index], len(calendar) - 1
         lags = jnp.concatenate([terms.coverage_lag, terms.schedule_lag, terms.pool_lag])
@@ -174,7 +190,7 @@ class Programme:
         calendar, _ = jax.lax.scan(
             lambda booked, each: (_added(booked, *each), None), calendar, (rows, by_supply)
         )
-        return progress._replace(falling_due=_with(progress.falling_due, following, calendar))
+        return progress._replace(falling_due=_with(progress.falling_due, onward, calendar))
 
     def end_of_day(self, progress: Progress, day: Array) -> Progress:
         """The oldest doses are used first, so all that exceed the recent offers have lapsed."""

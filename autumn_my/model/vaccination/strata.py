@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
@@ -11,28 +12,40 @@ from autumn_my.model.severity import larger
 from autumn_my.model.structure import Waning
 
 ByPart = Float[Array, "part age"]
+ByStratum = Float[Array, "stratum age"]
 ByStratumAndPart = Float[Array, "stratum part age"]
 NOBODY = 1e-9
 
 
+class Move(NamedTuple):
+    leaving: ByStratum
+    """The share of the uninfected that goes."""
+    is_target: Float[np.ndarray, "stratum 1"]
+
+
 class People(NamedTuple):
-    state: State
+    """The totals that doses are decided from, and the moves that the compartments must follow."""
+
+    all_living: ByStratum
+    all_uninfected: ByStratum
     make_up: ByStratumAndPart | None
     """The share of each stratum's band in each of its parts. None if no band is split."""
+    moves: tuple[Move, ...] = ()
 
-    def by_part(self, by_stratum: Float[Array, "stratum age"]) -> ByStratumAndPart:
+    @classmethod
+    def of(cls, state: State, make_up: ByStratumAndPart | None) -> "People":
+        return cls(state.living, _uninfected(state).sum(0), make_up)
+
+    def by_part(self, by_stratum: ByStratum) -> ByStratumAndPart:
         return by_stratum[:, None] * (1 if self.make_up is None else self.make_up)
 
     @property
     def living(self) -> ByStratumAndPart:
-        return self.by_part(self.state.living)
+        return self.by_part(self.all_living)
 
     @property
     def uninfected(self) -> ByStratumAndPart:
-        state = self.state
-        people = state.susceptible + state.recovered.sum(0)
-        again = state.susceptible_again
-        return self.by_part(people if again is None else people + again)
+        return self.by_part(self.all_uninfected)
 
 
 def among(strata: tuple[int, ...], count: int) -> Float[np.ndarray, "stratum 1 1"]:
@@ -41,32 +54,49 @@ def among(strata: tuple[int, ...], count: int) -> Float[np.ndarray, "stratum 1 1
 
 def moved(people: People, leaving: Float[Array, " stratum #part #age"], target: int) -> People:
     """After this share of each stratum's uninfected has gone to the target."""
-    state, is_target = people.state, among((target,), len(leaving))
+    is_target, make_up = among((target,), len(leaving)), people.make_up
     movers = leaving * people.uninfected
     living = people.living - movers + is_target * movers.sum(0)
-    band_leaving = (leaving if people.make_up is None else leaving * people.make_up).sum(1)
-
-    def after(compartment: Array) -> Array:
-        left = compartment * band_leaving
-        return compartment - left + is_target[:, 0] * left.sum(-2)[..., None, :]
-
-    again = state.susceptible_again
-    state = state._replace(
-        susceptible=after(state.susceptible),
-        recovered=after(state.recovered),
-        susceptible_again=None if again is None else after(again),
-        living=living.sum(1),
-    )
-    if people.make_up is None:
-        return People(state, None)
-    living = larger(living, 0.0)
-    total = living.sum(1, keepdims=True)
-    return People(state, jnp.where(total > NOBODY, living / larger(total, NOBODY), people.make_up))
+    band_leaving = (leaving if make_up is None else leaving * make_up).sum(1)
+    move = Move(jnp.broadcast_to(band_leaving, people.all_living.shape), is_target[:, 0])
+    if make_up is not None:
+        counted = larger(living, 0.0)
+        total = counted.sum(1, keepdims=True)
+        make_up = jnp.where(total > NOBODY, counted / larger(total, NOBODY), make_up)
+    uninfected = _after(people.all_uninfected, move)
+    return People(living.sum(1), uninfected, make_up, (*people.moves, move))
 
 
 def waned(people: People, wanings: tuple[Waning, ...], mean_days: Array, days: float) -> People:
-    strata = len(people.state.living)
+    strata = len(people.all_living)
     for index, waning in enumerate(wanings):
         share = -jnp.expm1(-days / mean_days[index])
         people = moved(people, among((waning.source,), strata) * share, waning.target)
     return people
+
+
+def following(state: State, people: People) -> State:
+    """The compartments once they have made these people's moves."""
+    if not people.moves:
+        return state
+    # A loop: unrolled, the compiler repeats each move inside the later ones.
+    moves = jax.tree.map(lambda *each: jnp.stack(each), *people.moves)
+    groups, _ = jax.lax.scan(
+        lambda some, move: (_after(some, move), None), _uninfected(state), moves
+    )
+    return state._replace(
+        susceptible=groups[0],
+        recovered=groups[1 : 1 + len(state.recovered)],
+        susceptible_again=None if state.susceptible_again is None else groups[-1],
+        living=people.all_living,
+    )
+
+
+def _uninfected(state: State) -> Float[Array, "compartment stratum age"]:
+    again = () if state.susceptible_again is None else (state.susceptible_again[None],)
+    return jnp.concatenate([state.susceptible[None], state.recovered, *again])
+
+
+def _after(people: Float[Array, "*compartment stratum age"], move: Move) -> Array:
+    left = people * move.leaving
+    return people - left + move.is_target * left.sum(-2, keepdims=True)

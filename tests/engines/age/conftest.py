@@ -1,4 +1,5 @@
 import datetime
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -71,10 +72,10 @@ def town():
         day = staticmethod(date)
 
         @staticmethod
-        def engine(people=PEOPLE, **changes):
+        def engine(people=PEOPLE, doses=None, **changes):
             study = Study.model_validate(merged(STUDY, changes))
             check_study(study)
-            return AgeEngine(study, town_data(people))
+            return AgeEngine(study, replace(town_data(people), doses=doses))
 
         @classmethod
         def run(cls, scenario=None, people=PEOPLE, **changes):
