@@ -13,7 +13,8 @@ from autumn_my.config.settings_diff import describe_differences
 from autumn_my.errors import InputError
 from autumn_my.files import atomic
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 1 is the same, but its transport maps have no shears."""
 
 Arrays = dict[str, np.ndarray]
 

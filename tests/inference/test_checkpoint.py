@@ -43,6 +43,6 @@ def test_pickled_content_is_never_loaded(path):
 
 
 def test_a_later_format_is_refused(path):
-    np.savez(path, header=np.array(json.dumps({"format_version": 2})))
-    with pytest.raises(InputError, match="format version 2"):
+    np.savez(path, header=np.array(json.dumps({"format_version": 3})))
+    with pytest.raises(InputError, match="format version 3"):
         Checkpoint(path, IDENTITY).load()

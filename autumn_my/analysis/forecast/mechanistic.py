@@ -43,7 +43,8 @@ def predict(evidence: Evidence, seed: int, earlier: tuple[Fit, int] | None = Non
     )
     if not mode.converged:
         mode = find_mode(problem, fit_seed, 4)
-    draws = fitting.vectors(problem, sample_laplace(problem, mode, DRAWS, fit_seed).positions)
+    drawn = sample_laplace(problem, mode, DRAWS, fit_seed, recentre=False)
+    draws = fitting.vectors(problem, drawn.positions)
     reports = _reports(whole, draws, random)
     failed = np.isnan(reports).any(axis=(1, 2))
     if failed.mean() > 0.5:

@@ -5,9 +5,10 @@ Jacobian is exact, so a poor map costs time but never changes the posterior.
 
 The map is affine, followed by a few coupling layers, as in a normalising flow. Each shifts and
 scales one coordinate by amounts that depend on the others, which turns a flat ridge into a curve.
+With many parameters, shears do that instead.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -50,12 +51,31 @@ class Coupling(NamedTuple):
     """offset = skew + sinh(tail × reference value) / tail, for ridges with a long, low shoulder."""
 
 
+class Shear(NamedTuple):
+    """Moves the narrow axes by a function of the wider ones, which keeps every volume.
+
+    The function is a network of one hidden layer, on (position, 1). It is blind to the directions
+    in which it moves, so subtracting it undoes it.
+    """
+
+    inward: np.ndarray
+    outward: np.ndarray
+    linear: np.ndarray
+
+    def offset(self, positions: Any, numbers: Any = np) -> Any:
+        hidden = positions @ self.inward[:-1] + self.inward[-1]
+        bent = numbers.sqrt(1 + hidden**2) @ self.outward
+        return bent + positions @ self.linear[:-1] + self.linear[-1]
+
+
 class TransportMap(NamedTuple):
     centre: np.ndarray
     factor: np.ndarray
     """Lower triangular."""
     couplings: Coupling | None = None
     """Stacked along a leading axis, from the problem's side to the reference side."""
+    shears: tuple[Shear, ...] = ()
+    """From the reference side to the problem's."""
 
 
 def identity_coupling(dimension: int) -> Coupling:
@@ -131,11 +151,19 @@ def invert_coupling(coupling: Coupling, positions: Draws) -> Draws:
     return uncoupled
 
 
+def sheared(shears: tuple[Shear, ...], positions: Draws) -> Draws:
+    for shear in shears:
+        positions = positions + shear.offset(positions)
+    return positions
+
+
 def push_forward(transport: TransportMap, reference: Vector) -> tuple[Vector, Scalar]:
     """The problem's coordinates of a reference point, and the log determinant of the Jacobian."""
     factor = jnp.asarray(transport.factor)
     position = transport.centre + jnp.sum(factor * reference, axis=-1)
     log_determinant = jnp.sum(jnp.log(jnp.diagonal(factor)))
+    for shear in transport.shears:
+        position += shear.offset(position, jnp)
     if transport.couplings is None:
         return position, log_determinant
     position, log_slopes = jax.lax.scan(_apply, position, transport.couplings, reverse=True)
@@ -146,4 +174,6 @@ def pull_back(transport: TransportMap, positions: Draws) -> Draws:
     """The inverse of `push_forward`, for many positions at once."""
     for fields in zip(*(transport.couplings or ()), strict=True):
         positions = invert_coupling(Coupling(*fields), positions)
+    for shear in reversed(transport.shears):
+        positions = positions - shear.offset(positions)
     return solve_triangular(transport.factor, (positions - transport.centre).T, lower=True).T

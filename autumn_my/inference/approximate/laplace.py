@@ -1,9 +1,4 @@
-"""Draws from the Laplace approximation, each corrected to follow the posterior's ridge.
-
-A Gaussian draw leaves a thin curved ridge at once, and its trajectory misses the data. So each
-draw is moved until its prediction, projected on the Jacobian at the mode, is the one that the
-linear model gave it: randomise-then-optimise, by chord iterations of one solve each.
-"""
+"""Draws from the Laplace approximation, centred where its mass is and moved onto its ridge."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,22 +9,15 @@ from scipy.special import chdtri
 
 from autumn_my.errors import InputError
 from autumn_my.inference.density.problem import Problem
-from autumn_my.inference.mode.gauss_newton import (
-    anderson,
-    jacobians,
-    linked_prediction,
-    posterior_point,
-)
+from autumn_my.inference.mode.gauss_newton import posterior_point
+from autumn_my.inference.mode.ridge import Linearisation, linearise, onto_ridge
 from autumn_my.inference.mode.search import Mode
+from autumn_my.inference.mode.volume import towards_the_mass
 from autumn_my.progress import task
 from autumn_my.workers import SERIAL, Workers
 
 _DRAWS_PER_JOB = 20
 _ATTEMPTS = 5
-_CHORDS = 12
-_TOLERANCE = 0.05
-"""What is left of the correction, in posterior standard deviations per parameter."""
-_SHORTEST_STRIDE = 0.2
 
 MOST_FAILED = 0.05
 MOST_STRAYS = 0.05
@@ -47,16 +35,6 @@ class Approximation:
     reasons: tuple[str, ...]
 
 
-class _Linearisation(NamedTuple):
-    """The posterior at its mode, in whitened coordinates w: position = centre + spread @ w."""
-
-    centre: np.ndarray
-    spread: np.ndarray
-    linked: np.ndarray
-    jacobian: np.ndarray
-    projection: np.ndarray
-
-
 class _Draw(NamedTuple):
     position: np.ndarray
     log_density: float
@@ -72,67 +50,24 @@ def mode_doubts(mode: Mode) -> list[str]:
     return doubts
 
 
-def _linearise(job: tuple[Problem, Mode, np.ndarray]) -> _Linearisation:
-    problem, mode, jacobian = job
-    point = posterior_point(problem, mode.position, linked_prediction(problem, mode.position))
-    spread = mode.spread
-    whitened = jacobian @ spread
-    return _Linearisation(
-        mode.position, spread, point.linked, whitened, whitened.T * point.information
-    )
-
-
-def _correct(
-    problem: Problem, linear: _Linearisation, gaussian: np.ndarray, guess: np.ndarray
-) -> tuple[np.ndarray, np.ndarray] | None:
-    """The whitened position that stands for this Gaussian draw, and its prediction."""
-    following, smallest = anderson(_CHORDS), np.inf
-    for _ in range(_CHORDS):
-        linked = linked_prediction(problem, linear.centre + linear.spread @ guess)
-        with np.errstate(all="ignore"):
-            nonlinearity = linked - linear.linked - linear.jacobian @ guess
-            update = gaussian - linear.projection @ nonlinearity - guess
-            size = np.sqrt(np.mean(update**2))
-        if size < _TOLERANCE:
-            return guess, linked
-        if not size < 10 * smallest:
-            return None
-        smallest = min(smallest, size)
-        guess = following(guess, update)
-    return None
-
-
-def _randomise_then_optimise(
-    problem: Problem, linear: _Linearisation, gaussian: np.ndarray
-) -> tuple[np.ndarray, float]:
-    """A corrected draw and its log density. One out of reach is approached in shorter strides."""
-    reached, stride, curve = 0.0, 1.0, np.zeros_like(gaussian)
-    while stride > _SHORTEST_STRIDE:
-        share = min(reached + stride, 1.0)
-        found = _correct(problem, linear, share * gaussian, share * gaussian + share**2 * curve)
-        if found is None:
-            stride /= 2
-        elif share < 1:
-            reached, curve = share, (found[0] - share * gaussian) / share**2
-        else:
-            position = linear.centre + linear.spread @ found[0]
-            return position, posterior_point(problem, position, found[1]).value
-    return linear.centre, -np.inf
-
-
-def _draw(problem: Problem, linear: _Linearisation, random: np.random.Generator) -> _Draw:
+def _draw(
+    problem: Problem, linear: Linearisation, shift: np.ndarray, random: np.random.Generator
+) -> _Draw:
     for failures in range(_ATTEMPTS):
-        gaussian = random.normal(size=linear.centre.size)
-        position, log_density = _randomise_then_optimise(problem, linear, gaussian)
-        if np.isfinite(log_density):
+        gaussian = shift + random.normal(size=shift.size)
+        if (found := onto_ridge(problem, linear, gaussian)) is None:
+            continue
+        position = linear.position(found.whitened)
+        if np.isfinite(log_density := posterior_point(problem, position, found.linked).value):
             return _Draw(position, log_density, float(gaussian @ gaussian) / 2, failures)
     return _Draw(linear.centre, -np.inf, np.nan, _ATTEMPTS)
 
 
-def _draw_job(job: tuple[Problem, _Linearisation, int, range]) -> list[_Draw]:
-    problem, linear, seed, numbers = job
+def _draw_job(job: tuple[Problem, Linearisation, np.ndarray, int, range]) -> list[_Draw]:
+    problem, linear, shift, seed, numbers = job
     problem = jax.device_put(problem)
-    return [_draw(problem, linear, np.random.default_rng([seed, 1, number])) for number in numbers]
+    randoms = (np.random.default_rng([seed, 1, number]) for number in numbers)
+    return [_draw(problem, linear, shift, random) for random in randoms]
 
 
 def _diagnostics(mode: Mode, drawn: list[_Draw]) -> dict[str, float]:
@@ -172,15 +107,22 @@ def _doubts(found: dict[str, float]) -> list[str]:
 
 
 def sample_laplace(
-    problem: Problem, mode: Mode, draws: int, seed: int, workers: Workers = SERIAL
+    problem: Problem,
+    mode: Mode,
+    draws: int,
+    seed: int,
+    workers: Workers = SERIAL,
+    *,
+    recentre: bool = True,
 ) -> Approximation:
     """Independent draws. Each depends only on the seed and its own number."""
     drawn: list[_Draw] = []
+    linear = linearise(problem, mode, workers)
+    shift = towards_the_mass(problem, linear, seed, workers) if recentre else 0 * mode.position
     with task("Drawing from the Laplace approximation", draws) as advance:
-        (jacobian,) = jacobians(problem, [mode.position], workers)
-        (linear,) = workers.map(_linearise, [(problem, mode, jacobian)])
         batches = (range(draws)[at : at + _DRAWS_PER_JOB] for at in range(0, draws, _DRAWS_PER_JOB))
-        for batch in workers.map(_draw_job, ((problem, linear, seed, own) for own in batches)):
+        jobs = ((problem, linear, shift, seed, own) for own in batches)
+        for batch in workers.map(_draw_job, jobs):
             drawn += batch
             advance(len(batch))
     usable = [draw for draw in drawn if np.isfinite(draw.log_density)]

@@ -1,0 +1,45 @@
+"""How far a posterior's mass lies from its peak.
+
+Where the data hold the other parameters less tightly, the ridge is wider and has more mass at the
+same height. A longer incubation, for one, leaves more room for every step of the transmission walk.
+So the mass lies up the slope of the ridge's log width, −½ ln det(precision).
+"""
+
+import numpy as np
+
+from autumn_my.inference.density.problem import Problem
+from autumn_my.inference.mode.gauss_newton import jacobians
+from autumn_my.inference.mode.ridge import Linearisation
+from autumn_my.progress import task
+from autumn_my.workers import Workers
+
+_PROBES = 16
+_LEAST_INFORMED = 0.3
+"""Along an axis whose precision the data give less than this share of, the width hardly varies."""
+_STEP = 0.5
+
+
+def towards_the_mass(
+    problem: Problem, linear: Linearisation, seed: int, workers: Workers
+) -> np.ndarray:
+    """That slope in whitened coordinates, where it is also the shift of a Gaussian's mean.
+
+    It is minus the sum, over the axes i, of projection[i] times the Jacobian's slope along axis i.
+    A probe takes several axes at once with random signs, so that their cross terms average out.
+    """
+    informed = (linear.projection * linear.jacobian.T).sum(1) > _LEAST_INFORMED
+    axes = np.flatnonzero(informed)[::-1]
+    signs = np.random.default_rng([seed, 7]).choice([-1.0, 1.0], informed.size)
+    widths, shift = np.linalg.norm(linear.spread, axis=0), np.zeros(informed.size)
+    groups = [axes[first::_PROBES] for first in range(min(_PROBES, axes.size))]
+    with task("Finding the posterior's centre", len(groups)) as advance:
+        for group in groups:
+            # Halfway between equal steps in the priors' units and in the posterior's, the cross
+            # terms are least.
+            step = _STEP * signs[group] * np.sqrt(widths[group].min() / widths[group])
+            probed = linear.centre + linear.spread[:, group] @ step
+            change = jacobians(problem, [probed], workers)[0] @ linear.spread - linear.jacobian
+            if np.isfinite(change).all():
+                shift -= (1 / step) @ linear.projection[group] @ change
+            advance()
+    return shift
