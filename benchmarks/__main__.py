@@ -9,12 +9,13 @@ import time
 from importlib import metadata
 from pathlib import Path
 
-from benchmarks import footprint, speed
+from benchmarks import footprint, release, speed
 from benchmarks.harness import CORES, ROOT, Bench, ChildFailedError, Row
 
 SECTIONS = {
     "solve": speed.solve,
     "sampling": speed.sampling,
+    "state": release.state,
     "workers": speed.workers,
     "commands": speed.commands,
     "scaling": footprint.scaling,

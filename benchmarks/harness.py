@@ -24,6 +24,7 @@ class Row(NamedTuple):
 
 class Finished(NamedTuple):
     seconds: float
+    cpu_seconds: float
     gigabytes: float
     status: int
     output: str
@@ -47,18 +48,26 @@ class Bench:
     def size(self, real: int, quick: int) -> int:
         return quick if self.quick else real
 
-    def python(self, *arguments: object, cache: str = "cache") -> Finished:
+    def python(
+        self, *arguments: object, cache: str = "cache", python: Path | None = None
+    ) -> Finished:
         """Each name of `cache` is a compilation cache of its own, which starts empty."""
         environment = os.environ | {
             "AUTUMN_MY_DATA": str(self.data),
             "AUTUMN_MY_CACHE": str(self.scratch / cache),
         }
         environment.pop("JAX_COMPILATION_CACHE_DIR", None)
-        cost, output = timed_python(*arguments, cwd=ROOT, env=environment, stdout=subprocess.PIPE)
+        python = python or Path(sys.executable)
+        # Another environment must not find this checkout's package in its working folder.
+        folder = ROOT if python == Path(sys.executable) else self.scratch
+        environment.pop("PYTHONPATH", None)
+        cost, output = timed_python(
+            *arguments, python=python, cwd=folder, env=environment, stdout=subprocess.PIPE
+        )
         if cost.failed:
-            command = " ".join(map(str, (sys.executable, *arguments)))
+            command = " ".join(map(str, (python, *arguments)))
             raise ChildFailedError(f"{command} ended with status {cost.status}")
-        return Finished(cost.seconds, cost.gigabytes, cost.status, output)
+        return Finished(*cost, output)
 
     def probe(self, name: str, *arguments: object, cache: str = "cache") -> Finished:
         return self.python("-m", "benchmarks.probes", name, *arguments, cache=cache)

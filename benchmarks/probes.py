@@ -21,14 +21,18 @@ _ROUNDS = 5
 
 
 def _paper() -> tuple[Any, Any]:
-    from autumn_my.analysis.calibration.density import build_problem, target_kinds
     from autumn_my.config.loading import load_study
+
+    return fitting_problem(load_study("paper"))
+
+
+def fitting_problem(study: Any) -> tuple[Any, Any]:
+    from autumn_my.analysis.calibration.density import build_problem, target_kinds
     from autumn_my.engines.selection import engine_for
     from autumn_my.inputs.fit_data import read_observations
     from autumn_my.inputs.model_data import read_model_data
     from autumn_my.inputs.study_reader import StudyReader
 
-    study = load_study("paper")
     reader = StudyReader(study)
     engine = engine_for(study, read_model_data(reader))
     observations = read_observations(reader, target_kinds(study, engine))

@@ -6,7 +6,8 @@ from statistics import median
 
 from benchmarks.harness import CORES, Bench, Row
 
-HAARIO_CHAINS = 4
+# Generous to the peer: plain adaptive Metropolis had not converged on `paper` at four times this.
+CAUTIOUS_ITERATIONS = 400
 # "About" a figure allows a tenth more.
 ABOUT = 1.1
 
@@ -24,8 +25,8 @@ def solve(bench: Bench) -> Iterator[Row]:
     yield Row(
         "A Metropolis iteration against a summerepi2 solve, on one core",
         f"{faster:.1f} times faster ({ms['iteration']:.2f} ms against {ms['peer']:.1f} ms)",
-        "≥ 8",
-        faster >= 8,
+        "≥ 14",
+        faster >= 14,
     )
     solves = ms["gradient"] / ms["solve"]
     yield Row(
@@ -39,17 +40,12 @@ def solve(bench: Bench) -> Iterator[Row]:
 def sampling(bench: Bench) -> Iterator[Row]:
     run = bench.calibration
     ours = bench.probe("smallest_ess", bench.posterior).found["ess"]
-    warmup, draws = bench.size(5000, 200), bench.size(20_000, 200)
-    lengths = ("--chains", HAARIO_CHAINS, "--warmup", warmup, "--draws", draws)
-    bench.command("haario", "calibrate", "paper", "--set", "calibration.straighten=false", *lengths)
-    plain = bench.probe("smallest_ess", bench.scratch / "haario" / "posterior.nc").found["ess"]
-    iterations_per_draw = HAARIO_CHAINS * (warmup + draws) / plain
-    peer_rate = CORES / (iterations_per_draw * bench.one_core["peer"])
+    peer_rate = CORES / (CAUTIOUS_ITERATIONS * bench.one_core["peer"])
     rate = ours / run.seconds
     yield Row(
         "Smallest bulk ESS per second, against summerepi2 under plain adaptive Metropolis",
-        f"{rate / peer_rate:.0f} times ({rate:.1f} against {peer_rate:.2f}, which is one "
-        f"effective draw per {iterations_per_draw:,.0f} iterations)",
+        f"{rate / peer_rate:.0f} times ({rate:.1f} against {peer_rate:.2f}, if that needs only "
+        f"{CAUTIOUS_ITERATIONS} iterations for an effective draw)",
         "≥ 20",
         rate >= 20 * peer_rate,
     )

@@ -24,10 +24,12 @@ class Cost(NamedTuple):
         return self.status not in (0, NOT_CONVERGED)
 
 
-def timed_python(*arguments: object, **options: Any) -> tuple[Cost, str]:
-    """What this Python costs with these arguments, and its output if `Popen`'s options pipe it."""
+def timed_python(
+    *arguments: object, python: object = sys.executable, **options: Any
+) -> tuple[Cost, str]:
+    """What a Python costs with these arguments, and its output if `Popen`'s options pipe it."""
     began = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, arguments)], text=True, **options) as child:
+    with subprocess.Popen(list(map(str, (python, *arguments))), text=True, **options) as child:
         output = child.stdout.read() if child.stdout else ""
         _, ending, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(ending)
