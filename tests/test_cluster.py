@@ -99,7 +99,13 @@ def test_a_run_of_two_regions_gives_the_same_numbers_as_on_this_machine(address,
         xr.testing.assert_equal(remote[region]["posterior"], results["posterior"])
         assert remote[region]["summary"].equals(results["summary"])
         assert remote[region]["sensitivity"].equals(results["sensitivity"])
-    assert set(sent) >= {"mode", "blocks", "fit", "scenarios", "sensitivity"}
+    assert set(sent) >= {
+        "search",
+        "compiled_steps",
+        "posterior_predictive",
+        "reductions",
+        "ranking",
+    }
 
 
 def _forbid_files_in(folder):
@@ -132,7 +138,7 @@ def test_scenario_chunks_need_no_shared_disk(private_study, address, sent, monke
     local = autumn_my.scenarios(private_study, scenario=grid, workers=1)
     remote = autumn_my.scenarios(private_study, scenario=grid, scheduler=address, out=out)
     xr.testing.assert_identical(remote, local)
-    assert sent == ["scenarios"] * 2
+    assert sent == ["reductions", "reductions", "inert_keys"]
     assert (out / "summary.csv").is_file()
 
 

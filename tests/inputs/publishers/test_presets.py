@@ -173,7 +173,7 @@ def test_published_matrices_are_the_right_way_round(real, data_dir):
     prem = real("Kenya", population="un_wpp", contacts="prem2021")
     school = prem.contacts().sel(location="school").sum("contact_age")
     assert school.sel(age=10) > 5 * school.sel(age=70)
-    assert not [notice for notice in shanghai.notices + prem.notices if "transposed" in notice]
+    assert not any("transposed" in notice for notice in (*shanghai.notices, *prem.notices))
 
 
 @pytest.mark.parametrize(
