@@ -6,6 +6,7 @@ import sys
 import time
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -46,5 +47,5 @@ def main(path: str, region: str) -> None:
 
 if __name__ == "__main__":
     # The folder that it is run in says which release it measures.
-    sys.path[0] = os.getcwd()
+    sys.path[0] = str(Path.cwd())
     main(*sys.argv[1:])

@@ -239,8 +239,10 @@ def _falling_ill(
         isolated += again * isolated_share(symptomatic, risk * admitted, detection)
     everyone = first + again
     people = (everyone, everyone * symptomatic, at_risk * admitted, isolated, at_risk * doomed)
-    *entering, marked = people if state.ill is None else map(pooled, people)
-    return by_class(*entering, today.icu_share), marked
+    everyone, symptomatic, admitted, isolated, marked = (
+        people if state.ill is None else map(pooled, people)
+    )
+    return by_class(everyone, symptomatic, admitted, isolated, today.icu_share), marked
 
 
 def _fates(

@@ -71,7 +71,7 @@ def _surveyed(
     for batch, found in zip(batches, workers.map(_survey_job, jobs), strict=True):
         pairs += found
         advance(len(batch))
-    both = np.reshape(pairs, (-1, 2, aims.shape[1]))
+    both: np.ndarray = np.reshape(pairs, (-1, 2, aims.shape[1]))
     return both[:, 0], both[:, 1]
 
 

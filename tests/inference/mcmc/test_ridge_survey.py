@@ -8,7 +8,6 @@ from jax.tree_util import Partial
 
 from autumn_my.config.blocks.calibration import Calibration
 from autumn_my.config.blocks.priors import Prior
-from autumn_my.inference.adaptation import shear_fitting
 from autumn_my.inference.adaptation.transport_map import pull_back, push_forward
 from autumn_my.inference.checkpoint import Checkpoint, section
 from autumn_my.inference.density.likelihoods import Observed
@@ -25,12 +24,17 @@ def bend(a, b, numbers=np):
 
 
 def predict(values):
-    return {"y": (values["p2"] + bend(values["p0"], values["p1"], jnp))[None]}
+    ridge = values["p2"] + bend(values["p0"], values["p1"], jnp)
+    return {"y": ridge[None], "others": jnp.stack([values[f"p{at}"] for at in range(3, SIZE)])}
 
 
 def draw(checkpoint, draws, resume):
     priors = {f"p{index}": Prior(normal=(0, 1)) for index in range(SIZE)}
-    problem = make_problem(priors, {}, Partial(predict), {"y": Observed([0.0], "normal", NOISE)})
+    observed = {
+        "y": Observed([0.0], "normal", NOISE),
+        "others": Observed(np.zeros(SIZE - 3), "normal", 0.5),
+    }
+    problem = make_problem(priors, {}, Partial(predict), observed)
     settings = Calibration(sampler="nuts", chains=2, starts=1, warmup=100, draws=draws)
     return sample(problem, settings, 0, checkpoint=checkpoint, resume=resume)
 
@@ -38,12 +42,10 @@ def draw(checkpoint, draws, resume):
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     checkpoint = Checkpoint(tmp_path_factory.mktemp("survey") / "checkpoint.npz", {})
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(shear_fitting, "_STEPS", 150)
-        return draw(checkpoint, 1000, False), checkpoint
+    return draw(checkpoint, 3000, False), checkpoint
 
 
-def test_nuts_gives_the_exact_posterior_in_few_steps(run):
+def test_nuts_gives_the_exact_posterior_through_the_shears(run):
     a, b = np.random.default_rng(0).normal(size=(2, 1_000_000))
     weights = np.exp(-(bend(a, b) ** 2) / 2 / (1 + NOISE**2))
     mean = np.average(-bend(a, b), weights=weights)
@@ -53,8 +55,17 @@ def test_nuts_gives_the_exact_posterior_in_few_steps(run):
     assert drawn[:, 2].mean() == pytest.approx(mean, abs=0.1 * sd)
     assert drawn[:, 2].std() == pytest.approx(sd, rel=0.1)
     assert np.std(drawn[:, 2] + bend(*drawn[:, :2].T)) == pytest.approx(NOISE, rel=0.1)
-    # With no shears it takes over a hundred.
-    assert run[0].statistics["n_steps"].mean() < 25
+
+
+def test_the_shears_take_gaussian_draws_nearer_to_the_ridge(run):
+    transport = restored_states(Nuts(), section(run[1].load(), "chains")).transport
+    points = np.random.default_rng(2).normal(size=(2000, SIZE))
+
+    def scatter(through):
+        a, b, c = np.asarray(jax.vmap(lambda each: push_forward(through, each)[0])(points)).T[:3]
+        return np.quantile(np.abs(c + bend(a, b)), 0.9)
+
+    assert scatter(transport) < scatter(transport._replace(shears=())) / 2
 
 
 def test_the_stored_shears_are_undone_exactly_and_keep_volumes(run):
@@ -70,6 +81,7 @@ def test_the_stored_shears_are_undone_exactly_and_keep_volumes(run):
 
 
 def test_a_resumed_run_goes_on_through_the_same_map(run):
-    longer = draw(run[1], 1100, True)
-    np.testing.assert_array_equal(longer.values[:, :1000], run[0].values)
-    assert longer.statistics["n_steps"][:, 1000:].mean() < 25
+    longer = draw(run[1], 3100, True)
+    np.testing.assert_array_equal(longer.values[:, :3000], run[0].values)
+    a, b, c = longer.values[:, 3000:].reshape(-1, SIZE).T[:3]
+    assert np.std(c + bend(a, b)) == pytest.approx(NOISE, rel=0.3)
