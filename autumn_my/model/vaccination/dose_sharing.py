@@ -16,6 +16,7 @@ from autumn_my.model.severity import larger, smaller
 from autumn_my.model.vaccination.strata import NOBODY, ByPart
 
 _TINY = 1e-100
+_ROUNDING = 1e-12
 
 
 class Stock(NamedTuple):
@@ -40,11 +41,20 @@ class Shared(NamedTuple):
     """What each coverage, schedule and daily supply gave, in that order."""
 
 
+def left_over(whole: Array, taken: Array | float) -> Array:
+    """What remains, where a mere rounding error is nothing.
+
+    An emptied queue would otherwise sit on the edge of a branch. Compiled code rounds each copy of
+    that test in its own way, so the gradient would take both sides at once, and be wrong.
+    """
+    return jnp.where(whole - taken < _ROUNDING * whole, 0.0, whole - taken)
+
+
 def share_out(queue: Queue, stock: Stock, offers: Offers, terms: Terms, days: float) -> Shared:
     """Coverages are served first, then doses that are due, then schedules, then daily supplies."""
 
     def still_waiting(given: ByPart) -> ByPart:
-        return larger(queue.eligible - given, 0.0)
+        return left_over(queue.eligible, given)
 
     def from_schedule(given: ByPart, schedule: tuple[Array, Array | None]) -> tuple[ByPart, Array]:
         (by_band, earmarked), waiting = schedule, still_waiting(given)
@@ -57,7 +67,7 @@ def share_out(queue: Queue, stock: Stock, offers: Offers, terms: Terms, days: fl
 
     def from_pool(given: ByPart, pool: tuple[Array, Array, Array]) -> tuple[ByPart, Array]:
         doses, uptake, turns = pool
-        willing = larger(uptake * queue.living - queue.had - given, 0.0)
+        willing = left_over(uptake * queue.living, queue.had + given)
         return _in_turns(doses, smaller(still_waiting(given), willing), turns)
 
     rates = offers.coverage_rate[:, None, None] * terms.coverage_open
@@ -85,7 +95,7 @@ def _in_turns(
     queue = (turns * waiting).sum(1).sum(1)
     ahead = (np.tri(len(queue), k=-1) * queue).sum(1)
     reached = smaller(larger(doses - ahead, 0.0), queue) / larger(queue, _TINY)
-    return waiting * (turns * reached[:, None, None]).sum(0), larger(doses - queue.sum(), 0.0)
+    return waiting * (turns * reached[:, None, None]).sum(0), left_over(doses, queue.sum())
 
 
 def _one_by_one(

@@ -12,7 +12,7 @@ from autumn_my.model.parameters import Scalar, Vaccines
 from autumn_my.model.severity import larger, smaller
 from autumn_my.model.structure import Structure
 from autumn_my.model.vaccination import intervals
-from autumn_my.model.vaccination.dose_sharing import Queue, Stock, share_out
+from autumn_my.model.vaccination.dose_sharing import Queue, Stock, left_over, share_out
 from autumn_my.model.vaccination.strata import (
     NOBODY,
     ByPart,
@@ -145,7 +145,7 @@ class Programme:
             had = recent if route.had is None else had
         takers = larger((open_share * people.uninfected).sum(0), 0.0)
         unreached = self.vaccines.unreached * living.sum(0) if 0 in route.sources else 0.0
-        queue = Queue(larger(takers - unreached, 0.0), living.sum(0), had.sum(0))
+        queue = Queue(left_over(takers, unreached), living.sum(0), had.sum(0))
 
         stock, given, by_supply = share_out(queue, stock, offers, self.terms[index], length)
         people = moved(people, open_share * (given / larger(takers, NOBODY)), route.target)
