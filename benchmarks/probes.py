@@ -26,14 +26,14 @@ def _paper() -> tuple[Any, Any]:
     return fitting_problem(load_study("paper"))
 
 
-def fitting_problem(study: Any) -> tuple[Any, Any]:
+def fitting_problem(study: Any, data: Path | None = None) -> tuple[Any, Any]:
     from autumn_my.analysis.calibration.density import build_problem, target_kinds
     from autumn_my.engines.selection import engine_for
     from autumn_my.inputs.fit_data import read_observations
     from autumn_my.inputs.model_data import read_model_data
     from autumn_my.inputs.study_reader import StudyReader
 
-    reader = StudyReader(study)
+    reader = StudyReader(study, data)
     engine = engine_for(study, read_model_data(reader))
     observations = read_observations(reader, target_kinds(study, engine))
     return engine, build_problem(study, engine, observations)

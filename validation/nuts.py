@@ -3,13 +3,20 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+import jax
+import numpy as np
+
+from autumn_my.config.loading import load_study
 from autumn_my.config.regions import resolve_region
+from autumn_my.inference.density.problem import Problem
+from benchmarks.probes import fitting_problem
 from validation import Check
 from validation._runs import Run, command, disagreement
 
 STATES = ("Melaka", "Selangor")
 CPU_MINUTES = 33
 """About 30, which allows a tenth more."""
+_STEP = 1e-6
 
 
 def checks(data: Path, out: Path) -> Iterator[Check]:
@@ -18,6 +25,7 @@ def checks(data: Path, out: Path) -> Iterator[Check]:
         folder = out / "nuts" / resolve_region(state).slug
         exact = command(data, folder / "nuts", *fit, "--sampler", "nuts")
         yield _converges(state, exact)
+        yield _slopes_are_right(state, data, exact)
         yield _agrees(state, command(data, folder / "default", *fit), exact)
 
 
@@ -30,6 +38,18 @@ def _converges(state: str, run: Run) -> Check:
     )
     quick = not run.status and run.cpu_seconds <= 60 * CPU_MINUTES
     return Check(f"{state}: NUTS converges in about 30 minutes of CPU", measured, quick)
+
+
+def _slopes_are_right(state: str, data: Path, run: Run) -> Check:
+    """A wrong gradient leaves NUTS exact but slow, so nothing else would point to it."""
+    problem = fitting_problem(load_study("malaysia", region=state), data)[1]
+    density, gradient = jax.jit(Problem.log_density), jax.jit(jax.grad(Problem.log_density, 1))
+    steps, gaps = _STEP * np.eye(len(problem.names)), []
+    for at in problem.unconstrain(run.draws[list(problem.names)].to_numpy()[::100][:3]):
+        rises = np.array([density(problem, at + by) - density(problem, at - by) for by in steps])
+        gaps.append(np.abs(gradient(problem, at) - rises / (2 * _STEP)).max())
+    measured = f"the slopes differ by {max(gaps):.0e} at most, per prior deviation"
+    return Check(f"{state}: the gradient equals finite differences", measured, max(gaps) < 0.01)
 
 
 def _agrees(state: str, default: Run, exact: Run) -> Check:

@@ -15,7 +15,7 @@ from autumn_my.model.phases import Phase
 
 DAYS = 300
 OUTPUTS = ("notifications", "icu_occupancy", "deaths", "second_share", "vaccinated_share", "doses")
-VALUES = {"contact_rate": 0.02, "efficacy": 0.8}
+VALUES = {"contact_rate": 0.02, "efficacy": 0.8, "unreached": 0.7}
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +41,10 @@ def engine(town):
             "reinfection": {"immunity_days": 200, "admission_risk": 0.3},
         },
         strains={"second": second | {"transmissibility": 2}},
-        vaccination={"strata": {"two": {"efficacy": "efficacy"}, "waned": {"after_days": 90}}},
+        vaccination={
+            "strata": {"two": {"efficacy": "efficacy"}, "waned": {"after_days": 90}},
+            "unreached": "unreached",
+        },
         parameters=VALUES,
     )
 
