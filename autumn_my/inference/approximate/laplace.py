@@ -12,7 +12,7 @@ from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.mode.gauss_newton import posterior_point
 from autumn_my.inference.mode.ridge import Linearisation, linearise, onto_ridge
 from autumn_my.inference.mode.search import Mode
-from autumn_my.inference.mode.volume import towards_the_mass
+from autumn_my.inference.mode.volume import centre_error, towards_the_mass
 from autumn_my.progress import task
 from autumn_my.workers import SERIAL, Workers
 
@@ -22,6 +22,7 @@ _ATTEMPTS = 5
 MOST_FAILED = 0.05
 MOST_STRAYS = 0.05
 MOST_RIVAL_SHARE = 0.1
+MOST_CENTRE_ERROR = 0.5
 DEFICIT_RATIOS = (0.75, 1.33)
 
 
@@ -98,6 +99,11 @@ def _doubts(found: dict[str, float]) -> list[str]:
             f"{found['stray_share']:.0%} of draws fit worse than 1 in 1,000 should, "
             "so intervals may be too wide"
         )
+    if found["centre_error"] > MOST_CENTRE_ERROR:
+        doubts.append(
+            "the posterior's mass lies far from its peak, so medians may be out by "
+            f"{found['centre_error']:.1f} standard deviations"
+        )
     if found["failed_share"] > MOST_FAILED:
         doubts.append(
             f"{found['failed_share']:.0%} of draws could not follow the posterior's ridge and "
@@ -132,6 +138,7 @@ def sample_laplace(
             "single draw. Use nuts or metropolis."
         )
     diagnostics = _diagnostics(mode, drawn)
+    diagnostics["centre_error"] = centre_error(problem, linear, shift, workers)
     kept = [
         draw if np.isfinite(draw.log_density) else usable[number % len(usable)]
         for number, draw in enumerate(drawn)

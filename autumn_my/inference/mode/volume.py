@@ -9,7 +9,7 @@ import numpy as np
 
 from autumn_my.inference.density.problem import Problem
 from autumn_my.inference.mode.gauss_newton import jacobians
-from autumn_my.inference.mode.ridge import Linearisation
+from autumn_my.inference.mode.ridge import Linearisation, OnRidge, onto_ridge
 from autumn_my.progress import task
 from autumn_my.workers import Workers
 
@@ -17,6 +17,7 @@ _PROBES = 16
 _LEAST_INFORMED = 0.3
 """Along an axis whose precision the data give less than this share of, the width hardly varies."""
 _STEP = 0.5
+_SLIGHT_SHIFT = 1e-3
 
 
 def towards_the_mass(
@@ -43,3 +44,29 @@ def towards_the_mass(
                 shift -= (1 / step) @ linear.projection[group] @ change
             advance()
     return shift
+
+
+def centre_error(
+    problem: Problem, linear: Linearisation, shift: np.ndarray, workers: Workers
+) -> float:
+    """How far the shift may have put a parameter out, in its standard deviations.
+
+    The shift takes the log width as a plane. Here the width is measured where the shift ends, and
+    what it lacks of the plane's is read as a bend, which changes the slope by that share.
+    """
+    largest = np.abs(linear.spread @ shift / np.linalg.norm(linear.spread, axis=1)).max()
+    if largest < _SLIGHT_SHIFT:
+        return 0.0
+    (end,) = workers.map(_end_of_shift, [(problem, linear, shift)])
+    if end is None:
+        return float(largest)
+    (jacobian,) = jacobians(problem, [linear.position(end.whitened)], workers)
+    change = linear.projection @ (jacobian @ linear.spread - linear.jacobian)
+    if not np.isfinite(change).all():
+        return float(largest)
+    widening = -np.linalg.slogdet(np.eye(shift.size) + change)[1]
+    return float(largest * min(2 * abs(1 - widening / (shift @ shift)), 1))
+
+
+def _end_of_shift(job: tuple[Problem, Linearisation, np.ndarray]) -> OnRidge | None:
+    return onto_ridge(*job)

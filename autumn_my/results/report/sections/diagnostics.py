@@ -37,6 +37,7 @@ _MEANINGS = {
     "gaussian_median_deficit": "The same, were the posterior Gaussian",
     "stray_share": "Share of draws that fit far too badly",
     "failed_share": "Share of draws that failed",
+    "centre_error": "Likely error of the centre, in standard deviations",
     "rival_share": "Share of the posterior at other peaks",
 }
 _SIDES = {-1: "lower end of its prior", 1: "upper end of its prior"}
