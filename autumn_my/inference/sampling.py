@@ -42,6 +42,14 @@ class Sample:
     """Reasons for doubt that longer chains would not remove."""
 
 
+@dataclass(frozen=True)
+class WarmStart:
+    """Where the search for the mode begins, and whether to try it without the other starts."""
+
+    position: np.ndarray
+    alone: bool
+
+
 def sample(
     problem: Problem,
     settings: Calibration,
@@ -49,7 +57,7 @@ def sample(
     workers: Workers = SERIAL,
     checkpoint: Checkpoint = NOWHERE,
     resume: bool = False,
-    start: np.ndarray | None = None,
+    start: WarmStart | None = None,
 ) -> Sample:
     """Draws that depend on the problem, the settings, the seed and any start, and nothing else."""
     _refuse_too_many(problem, settings)
@@ -96,7 +104,7 @@ def _mode(
     workers: Workers,
     checkpoint: Checkpoint,
     saved: Arrays,
-    start: np.ndarray | None,
+    start: WarmStart | None,
 ) -> Mode:
     if found := section(saved, "mode"):
         return Mode.from_arrays(found)
@@ -105,14 +113,15 @@ def _mode(
         def save(arrays: Arrays) -> None:
             checkpoint.save({stage: arrays})
 
+        initial = start.position if start else None
         return find_mode(
-            problem, seed, starts, workers, start, saved=section(saved, stage), save=save
+            problem, seed, starts, workers, initial, saved=section(saved, stage), save=save
         )
 
     # An earlier fit is tried alone first, since the other starts would take as long as ever.
-    is_warm = start is not None and not section(saved, "search")
+    is_warm = start is not None and start.alone and not section(saved, "search")
     if not is_warm or not (mode := search("warm_search", 1)).converged:
-        mode = search("search", settings.starts)
+        mode = search("search", max(settings.starts, 2 if start else 1))
     checkpoint.save({"mode": mode.arrays()})
     return mode
 

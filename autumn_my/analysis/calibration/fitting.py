@@ -17,7 +17,7 @@ import xarray as xr
 from autumn_my.analysis.calibration.density import build_problem
 from autumn_my.analysis.calibration.posterior_predictive import coverage, predictive_fit
 from autumn_my.analysis.calibration.unfitted_checks import unfitted_checks
-from autumn_my.analysis.calibration.warm_start import position_from
+from autumn_my.analysis.calibration.warm_start import start_at
 from autumn_my.analysis.posterior.thinning import representative_rows
 from autumn_my.config import roles
 from autumn_my.config.settings_diff import settings_of, stored_settings
@@ -59,9 +59,9 @@ def calibrate_study(
 ) -> Calibrated:
     problem = build_problem(study, engine, data.observations)
     identity = _identity(study, data, problem, seed)
-    start = None if start_from is None else position_from(start_from, study, problem)
+    start = None if start_from is None else start_at(start_from, study, problem, notices)
     if start is not None:
-        identity["--start-from"] = hashlib.sha256(start.tobytes()).hexdigest()[:12]
+        identity["--start-from"] = hashlib.sha256(start.position.tobytes()).hexdigest()[:12]
     saved = Checkpoint(checkpoint, identity, partial(_deciding_the_draws, study))
     drawn = sample(problem, study.calibration, seed, workers, saved, resume, start)
 
@@ -69,7 +69,7 @@ def calibrate_study(
     chosen = pooled[representative_rows(pooled, min(FIT_DRAWS, len(pooled)), seed)]
     values = {name: np.full(len(chosen), value) for name, value in study.fixed.items()}
     values |= dict(zip(problem.names, chosen.T, strict=True))
-    fit = predictive_fit(study, problem, data.observations, values, seed, workers)
+    fit = predictive_fit(study, problem, data.observations, values, seed, workers, notices)
     few = {name: column[:CHECK_DRAWS] for name, column in values.items()}
     checks = unfitted_checks(study, engine, data.checks, few, workers, notices)
 

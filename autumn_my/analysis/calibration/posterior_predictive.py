@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from autumn_my.config.study import Study
-from autumn_my.inference.density.likelihoods import simulate, unlink
+from autumn_my.inference.density.likelihoods import FLOOR, simulate, unlink
 from autumn_my.inference.density.problem import Problem, Term
 from autumn_my.inference.mode.gauss_newton import linked_prediction
 from autumn_my.inputs.data import Observations
+from autumn_my.notices import Notices
 from autumn_my.progress import task
 from autumn_my.workers import Workers
 
@@ -27,6 +28,7 @@ def predictive_fit(
     values: Mapping[str, np.ndarray],
     seed: int,
     workers: Workers,
+    notices: Notices,
 ) -> pd.DataFrame:
     """Each observation beside the quantiles of what the fit would have it be, noise included."""
     linked = _linked_predictions(problem, values, workers)
@@ -44,7 +46,19 @@ def predictive_fit(
             "observed": term.values / per,
         }
         tables.append(pd.DataFrame(columns | dict(zip(LEVELS, quantiles, strict=True))))
+        if len(dates := tables[-1]["date"][_impossible(term, expected)]):
+            notices.add(
+                f"targets.{term.name}: the model gives none in any draw on {len(dates)} of the "
+                f"dates on which some were observed, first {dates.iloc[0]:%Y-%m-%d}, so those tell "
+                "the fit nothing. Seed the epidemic or the strain earlier, or check the data."
+            )
     return pd.concat(tables, ignore_index=True)
+
+
+def _impossible(term: Term, expected: np.ndarray) -> np.ndarray:
+    """Observations that only the likelihood's floor allows."""
+    is_floored = term.likelihood not in ("normal", "pseudo")
+    return is_floored & (np.asarray(term.values) > 0) & (expected < 2 * FLOOR).all(0)
 
 
 def target_labels(study: Study) -> dict[str, str]:

@@ -9,9 +9,14 @@ import xarray as xr
 from autumn_my.config.study import Study
 from autumn_my.errors import InputError
 from autumn_my.inference.density.problem import Problem
+from autumn_my.inference.sampling import WarmStart
+from autumn_my.notices import Notices
+
+_BEYOND_THE_PRIOR = 6.0
+"""In its standard deviations."""
 
 
-def position_from(earlier: xr.DataTree, study: Study, problem: Problem) -> np.ndarray:
+def start_at(earlier: xr.DataTree, study: Study, problem: Problem, notices: Notices) -> WarmStart:
     """The earlier medians, by name. What is new, or outside today's prior, starts at its median."""
     medians = {}
     for name, draws in earlier["posterior"].data_vars.items():
@@ -24,14 +29,34 @@ def position_from(earlier: xr.DataTree, study: Study, problem: Problem) -> np.nd
             "Give a fit of a study like it, or leave the flag out."
         )
     values = np.array([medians.get(name, np.nan) for name in problem.names])
-    return np.nan_to_num(np.asarray(problem.unconstrain(values)), posinf=0.0, neginf=0.0)
+    position = np.asarray(problem.unconstrain(values))
+    usable = np.abs(position) < _BEYOND_THE_PRIOR
+    placed = zip(problem.names, usable, strict=True)
+    outside = [name for name, is_usable in placed if name in medians and not is_usable]
+    notice = (
+        f"--start-from: {usable.sum()} of {usable.size} parameters began at a fit of "
+        f"'{earlier.attrs.get('study_name', 'another study')}'."
+    )
+    if outside:
+        notice += (
+            f" It lies outside today's prior of {', '.join(outside)}, so the usual starts were "
+            "tried too."
+        )
+    notices.add(notice)
+    return WarmStart(np.where(usable, position, 0.0), alone=not outside)
 
 
 def _steps_on_todays_knots(
     earlier: xr.DataTree, study: Study, medians: dict[str, float]
 ) -> dict[str, float]:
     """Steps that follow the earlier path, if the knots have moved, and then stay level."""
-    then, found = json.loads(earlier.attrs.get("study", "{}")), dict[str, float]()
+    try:
+        then, found = json.loads(earlier.attrs.get("study", "{}")), dict[str, float]()
+    except ValueError as error:
+        raise InputError(
+            "--start-from: that posterior's record of its study is damaged. Give another, or leave "
+            "the flag out."
+        ) from error
     for name, walk in study.walks.items():
         was = then.get("walks", {}).get(name)
         steps = [value for key, value in medians.items() if key.startswith(f"{name}_step_")]

@@ -24,6 +24,7 @@ from autumn_my.inference.mode.gauss_newton import (
     settle_dispersions,
 )
 from autumn_my.inference.mode.levenberg_marquardt import levenberg_marquardt_step
+from autumn_my.inference.mode.plateaus import starts_off_plateaus
 from autumn_my.inference.mode.robust_start import LAST_STAGE, robust_point, stage_within_reach
 from autumn_my.progress import task
 from autumn_my.workers import SERIAL, Workers
@@ -241,16 +242,27 @@ def find_mode(
         )
     with task("Finding the posterior's mode") as advance:
         if saved:
-            rows = ({name: part[row] for name, part in saved.items()} for row in range(starts))
+            count = len(saved["done"])
+            rows = ({name: part[row] for name, part in saved.items()} for row in range(count))
             searches = [_Search.from_arrays(row) for row in rows]
         else:
             first = None if initial is None else np.asarray(initial, float)
             jobs = [(problem, seed, number, first) for number in range(starts)]
             searches = list(workers.map(_initial_search, jobs))
-        while not all(search.done for search in searches):
-            searches = _advance(problem, searches, workers)
-            if save:
-                states = [search.arrays() for search in searches]
-                save({name: np.stack([state[name] for state in states]) for name in states[0]})
-            advance(1, _status(searches))
+
+        def finished(searches: list[_Search]) -> list[_Search]:
+            while not all(search.done for search in searches):
+                searches = _advance(problem, searches, workers)
+                if save:
+                    states = [search.arrays() for search in searches]
+                    save({name: np.stack([state[name] for state in states]) for name in states[0]})
+                advance(1, _status(searches))
+            return searches
+
+        searches = finished(searches)
+        if len(searches) == starts:
+            peak = _best(searches)
+            (more,) = workers.map(starts_off_plateaus, [(problem, peak.position, peak.precision)])
+            searches += workers.map(_initial_search, [(problem, seed, 0, z) for z in more])
+            searches = finished(searches)
     return _best(searches)

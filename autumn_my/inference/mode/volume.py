@@ -5,6 +5,8 @@ same height. A longer incubation, for one, leaves more room for every step of th
 So the mass lies up the slope of the ridge's log width, −½ ln det(precision).
 """
 
+from itertools import product
+
 import numpy as np
 
 from autumn_my.inference.density.problem import Problem
@@ -33,15 +35,17 @@ def towards_the_mass(
     signs = np.random.default_rng([seed, 7]).choice([-1.0, 1.0], informed.size)
     widths, shift = np.linalg.norm(linear.spread, axis=0), np.zeros(informed.size)
     groups = [axes[first::_PROBES] for first in range(min(_PROBES, axes.size))]
-    with task("Finding the posterior's centre", len(groups)) as advance:
-        for group in groups:
+    # With few axes both sides are affordable, and a bend in the width then cancels.
+    sides = (1, -1) if axes.size <= _PROBES else (1,)
+    with task("Finding the posterior's centre", len(groups) * len(sides)) as advance:
+        for group, side in product(groups, sides):
             # Halfway between equal steps in the priors' units and in the posterior's, the cross
             # terms are least.
-            step = _STEP * signs[group] * np.sqrt(widths[group].min() / widths[group])
+            step = side * _STEP * signs[group] * np.sqrt(widths[group].min() / widths[group])
             probed = linear.centre + linear.spread[:, group] @ step
             change = jacobians(problem, [probed], workers)[0] @ linear.spread - linear.jacobian
             if np.isfinite(change).all():
-                shift -= (1 / step) @ linear.projection[group] @ change
+                shift -= (1 / step) @ linear.projection[group] @ change / len(sides)
             advance()
     return shift
 

@@ -4,11 +4,16 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import xarray as xr
+from jax.tree_util import Partial
+from scipy import stats
 
 import autumn_my
-from autumn_my.analysis.calibration.warm_start import position_from
+from autumn_my.analysis.calibration.warm_start import start_at
+from autumn_my.config.blocks.priors import Prior
 from autumn_my.config.loading import load_study
+from autumn_my.inference.density.problem import make_problem
 from autumn_my.inference.mode import search
+from autumn_my.notices import Notices
 
 STUDY = Path(__file__).parents[2] / "small-study.yml"
 
@@ -25,8 +30,22 @@ def test_a_walk_keeps_its_path_on_new_knots_and_a_date_its_day():
     root = xr.Dataset(attrs={"study": then.model_dump_json(by_alias=True)})
     earlier = xr.DataTree.from_dict({"/": root, "posterior": posterior})
     names = (*now.walk_steps("transmission"), "voc_start", "new")
-    problem = SimpleNamespace(names=names, unconstrain=lambda values: values)
-    assert position_from(earlier, now, problem) == pytest.approx([1, -2, -2, 0, 50, 0])
+    problem = SimpleNamespace(names=names, unconstrain=lambda values: values / 10)
+    start = start_at(earlier, now, problem, Notices())
+    assert 10 * start.position == pytest.approx([1, -2, -2, 0, 50, 0])
+    assert start.alone
+
+
+@pytest.mark.parametrize("outside", [-0.5, 1.5, np.nan])
+def test_a_fit_outside_todays_priors_is_named_and_not_tried_alone(outside):
+    priors = dict.fromkeys("abc", Prior(uniform=(0, 1)))
+    problem = make_problem(priors, {}, Partial(dict), {})
+    posterior = xr.Dataset({"a": ("draw", [stats.norm.cdf(1)]), "b": ("draw", [outside])})
+    notices, earlier = Notices(), xr.DataTree.from_dict({"posterior": posterior})
+    start = start_at(earlier, load_study("overview"), problem, notices)
+    assert start.position == pytest.approx([1, 0, 0])
+    assert not start.alone
+    assert "1 of 3 parameters" in (told := " ".join(notices)) and "prior of b," in told
 
 
 def test_an_earlier_fit_leads_to_the_same_posterior_in_fewer_rounds(monkeypatch, tmp_path):
