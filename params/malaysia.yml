@@ -136,7 +136,6 @@ parameters:
   variant_dispersion: {log_normal: [0.05, 1]}
 
 calibration:
-  target_acceptance: 0.8  # For nuts. At 0.9 a draw of a large state takes twice the steps.
   sampler: laplace
   chains: 2
   starts: 2
