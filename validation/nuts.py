@@ -1,4 +1,4 @@
-"""The default fit of `malaysia` against NUTS in a small state and the largest."""
+"""The default fit of `malaysia` against NUTS in two states, both with their default settings."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,18 +13,17 @@ from benchmarks.probes import fitting_problem
 from validation import Check
 from validation._runs import Run, command, disagreement
 
-STATES = {"Melaka": (), "Selangor": ("--set", "calibration.target_acceptance=0.8")}
-"""With any settings for NUTS. Only the run on the defaults is held to a time."""
+STATES = ("Melaka", "Selangor")
 CPU_MINUTES = 33
 """About 30, which allows a tenth more."""
 _STEP = 1e-6
 
 
 def checks(data: Path, out: Path) -> Iterator[Check]:
-    for state, settings in STATES.items():
+    for state in STATES:
         fit = ("calibrate", "malaysia", "--region", state)
         folder = out / "nuts" / resolve_region(state).slug
-        exact = command(data, folder / "nuts", *fit, "--sampler", "nuts", *settings)
+        exact = command(data, folder / "nuts", *fit, "--sampler", "nuts")
         yield _converges(state, exact)
         yield _slopes_are_right(state, data, exact)
         yield _agrees(state, command(data, folder / "default", *fit), exact)
@@ -37,8 +36,6 @@ def _converges(state: str, run: Run) -> Check:
         f"R-hat {r_hat:.3f}, bulk ESS {size:.0f}, {steps.size} draws of {float(steps.mean()):.0f} "
         f"steps, {run.diagnostics['divergences']} divergences; {run}"
     )
-    if STATES[state]:
-        return Check(f"{state}: NUTS converges", measured, not run.status)
     quick = not run.status and run.cpu_seconds <= 60 * CPU_MINUTES
     return Check(f"{state}: NUTS converges in about 30 minutes of CPU", measured, quick)
 
