@@ -147,11 +147,11 @@ def growth(axis: str, posterior: str, draws: str, few: str, many: str) -> dict[s
         "scenarios": ({"draws": count, "scenario": [few]}, {"draws": count, "scenario": [many]}),
         "days": (alone, alone | {"set": {"end": later}}),
     }[axis]
-    starts = []
+    starts = {}
 
     @contextmanager
     def stopwatch(label: str, total: float | None) -> Iterator[Callable[..., None]]:
-        starts.append(time.perf_counter())
+        starts[label] = time.perf_counter()
         yield lambda steps=1, status="": None
 
     def seconds(size: dict[str, Any]) -> float:
@@ -159,7 +159,7 @@ def growth(axis: str, posterior: str, draws: str, few: str, many: str) -> dict[s
         project(**size | {"draws": 1})
         with progress.shown_on(stopwatch):
             project(**size)
-        return time.perf_counter() - starts[-1]
+        return time.perf_counter() - starts["Scenarios"]
 
     return {"seconds": [seconds(size) for size in sizes]}
 
