@@ -1,5 +1,7 @@
 """Every scenario on the same draws, in bounded memory."""
 
+import math
+import mmap
 from collections.abc import Iterator, Sequence
 from itertools import product
 
@@ -138,10 +140,18 @@ def _results(
             for chunk in chunks:
                 for result, part in zip(gathered, next(done), strict=True):
                     for name, rows in part.items():
-                        result.setdefault(name, np.empty((draws, *rows.shape[1:])))[chunk] = rows
+                        if name not in result:
+                            result[name] = _returnable((draws, *rows.shape[1:]))
+                        result[name][chunk] = rows
                 advance()
             # Handing them over one by one frees each as the caller copies it.
             yield from (gathered.pop(0) for _ in group)
+
+
+def _returnable(shape: tuple[int, ...]) -> np.ndarray:
+    """An array whose memory goes back to the system. malloc would keep it, and double the peak."""
+    size = math.prod(shape)
+    return np.frombuffer(mmap.mmap(-1, 8 * max(size, 1)), float, size).reshape(shape)
 
 
 def _outputs(result: dict[str, np.ndarray], engine: Engine, whole: bool) -> _Kept:
