@@ -1,6 +1,6 @@
 """Where each input comes from: a publisher's preset, a file with mapped columns, or the study."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
@@ -55,8 +55,8 @@ class Table(Section):
     """The column of the first day that each row covers. `date` is then the last."""
     line_list: bool = False
     """Each row is one person. They are counted, and a day without a row had none."""
-    where: dict[Label, SomeNames] = Field(default_factory=dict)
-    """Keep only the rows with these values, by column."""
+    where: dict[Label, SomeNames | None] = Field(default_factory=dict)
+    """Keep only the rows with these values, by column. `null` removes a preset's condition."""
     region_column: str | None = None
     """Keep the rows of the study's region. Malaysia or a union, if it has none, sums its states."""
     sum_over: Names = ()
@@ -67,6 +67,23 @@ class Table(Section):
     """Whether the values are running totals. Default: no, and an error if they look so."""
     ages: ByDose = Field(default_factory=dict)
     """For doses: by age band, its columns for doses 1, 2 and 3."""
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _null_is_default(cls, value: Any, handler: Callable[[Any], Self]) -> Self:
+        """A key that is `null` has its default, and counts as written, so it undoes a preset's."""
+        if isinstance(value, Mapping):
+            value = dict(value) | {
+                key: field.get_default(call_default_factory=True)
+                for key, field in cls.model_fields.items()
+                if key in value and value[key] is None
+            }
+        return handler(value)
+
+    @property
+    def conditions(self) -> dict[str, tuple[str, ...]]:
+        """`where`, without the conditions that were removed."""
+        return {name: kept for name, kept in self.where.items() if kept is not None}
 
 
 class Source(Table):

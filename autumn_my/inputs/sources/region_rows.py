@@ -40,7 +40,9 @@ def read_rows(
     everywhere = rows[DATE][rows[values].notna().any(axis=1)].unique() if dates else None
     rows = _in_region(reading, table, rows)
     if rows.empty:
-        chosen = [f"{name} '{', '.join(kept)}'" for name, kept in table.where.items() if any(kept)]
+        chosen = [
+            f"{name} '{', '.join(kept)}'" for name, kept in table.conditions.items() if any(kept)
+        ]
         chosen += [f"{table.region_column} '{reading.study.region}'"] * bool(table.region_column)
         raise reading.not_there(
             f"{_listed(paths)} has no rows{' with ' * bool(chosen)}{' and '.join(chosen)}. "
@@ -65,12 +67,12 @@ def _listed(paths: Sequence[Path]) -> str:
 def _read(
     reading: Reading, table: Table, path: Path, kinds: Mapping[str, Kind], optional: Collection[str]
 ) -> pd.DataFrame:
-    keep: dict[str, Collection[str]] = dict(table.where)
+    keep: dict[str, Collection[str]] = dict(table.conditions)
     if table.region_column and not resolve_region(reading.study.region).iso:
         country = find_country(reading.study.region)
         keep[table.region_column] = country.spellings if country else [reading.study.region]
     # A column that must be blank may as well have been deleted.
-    blank = [name for name, kept in table.where.items() if not any(kept)]
+    blank = [name for name, kept in table.conditions.items() if not any(kept)]
     return read_table(
         path,
         kinds,
