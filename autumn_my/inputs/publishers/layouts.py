@@ -8,7 +8,14 @@ from autumn_my.config.regions import NAMED, resolve_region
 from autumn_my.config.study import Study
 from autumn_my.errors import InputError, suggestion
 from autumn_my.inputs.publishers import presets
-from autumn_my.inputs.sources.countries import Country, countries, country_of, find_country
+from autumn_my.inputs.sources.countries import (
+    Country,
+    candidates,
+    countries,
+    country_of,
+    did_you_mean,
+    find_country,
+)
 from autumn_my.inputs.sources.reading import NotThereError
 
 FLOWS = ("cases", "deaths", "admissions", "tests", "recoveries", "fully_vaccinated")
@@ -173,10 +180,10 @@ def country_for(study: Study, name: str) -> Country:
     if country := find_country(written) if written else country_of(study.region):
         return country
     known = [each.name for each in countries()] + [each.name for each in NAMED[1:]]
-    close = get_close_matches(written or study.region, known, n=1)
+    hint = did_you_mean(candidates(written or study.region, known))
     raise study.error(
         f"data.{name}.country" if written else "region",
         f"'{written or study.region}' is not a country that the preset {study.data[name].preset} "
-        f"knows. {f'Did you mean {close[0]!r}? ' if close else ''}Give a country's English name or "
-        f"ISO code; for a part of one, add `country:` to data.{name}.",
+        f"knows. {hint}Give a country's English name or ISO code; for a part of one, add "
+        f"`country:` to data.{name}.",
     )

@@ -1,10 +1,14 @@
-"""Countries, with their UN populations and Prem 2021 contact matrices, from starsim-data.
+"""Countries by any usual name or code, with their UN populations and Prem's contact matrices.
 
-Its files are read where they are installed, since importing the package takes seconds.
+Names are ISO 3166's, from pycountry. The figures are starsim-data's, whose files are read where
+they are installed, since importing that package takes seconds.
 """
 
 import csv
 import json
+import re
+from collections.abc import Iterable
+from difflib import SequenceMatcher
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,17 +18,21 @@ import numpy as np
 import pandas as pd
 
 from autumn_my.config.regions import resolve_region
+from autumn_my.inputs.sources.country_names import AMBIGUOUS, KOSOVO, PUBLISHED, name_words
 from autumn_my.inputs.tables import name_key
 
 CONTACTS_FILE = "prem2021.h5"
 _OLDER_CONTACTS_FILE = "prem/prem2017.h5"
 POPULATION_FILE = "demographics-2024.h5"
 _SETTINGS = {"home": "home", "work": "work", "other_locations": "community", "school": "school"}
-_OTHER_NAMES = {"USA": ("USA",), "CZE": ("Czech Republic", "Czechia"), "TUR": ("Turkey",)}
+_ISO_FIELDS = ("common_name", "name", "official_name", "alpha_2", "alpha_3", "numeric")
+_COMMON_WORDS = {"republic", "democratic", "people", "state", "states", "islands", "saint"}
+_NEAR = 0.7
 
 
 class Country(NamedTuple):
     key: str
+    """Its name in starsim-data's files."""
     iso2: str
     iso3: str
     spellings: tuple[str, ...]
@@ -43,26 +51,76 @@ def installed(name: str) -> Path:
 
 @cache
 def countries() -> tuple[Country, ...]:
+    import pycountry
+
     with installed("locations.csv").open(encoding="utf-8", newline="") as stream:
-        return tuple(_country(row) for row in csv.DictReader(stream) if row["level"] == "0")
+        rows = {row["iso3"]: row for row in csv.DictReader(stream) if row["level"] == "0"}
+    entries = [*map(dict, pycountry.countries), KOSOVO]
+    return tuple(_country(entry, rows.get(entry["alpha_3"], {})) for entry in entries)
 
 
-def _country(row: dict[str, str]) -> Country:
-    names = [row[column] for column in ("location", "iso_code", "iso3", "official_name")]
-    names += [*row["aliases"].split("|"), *_OTHER_NAMES.get(row["iso3"], ())]
-    return Country(row["location"], row["iso_code"], row["iso3"], tuple(filter(None, names)))
+def _country(entry: dict[str, str], row: dict[str, str]) -> Country:
+    names = [row.get("location"), *map(entry.get, _ISO_FIELDS), row.get("official_name")]
+    names += f"{row.get('aliases', '')}|{PUBLISHED.get(entry['alpha_3'], '')}".split("|")
+    spellings = tuple(dict.fromkeys(name for name in names if name and name not in AMBIGUOUS))
+    return Country(spellings[0], entry["alpha_2"], entry["alpha_3"], spellings)
+
+
+@cache
+def _by_spelling() -> dict[str | tuple[str, ...], Country]:
+    return {
+        key(spelling): country
+        for country in countries()
+        for spelling in country.spellings
+        for key in (name_key, name_words)
+    }
 
 
 @cache
 def find_country(text: str) -> Country | None:
-    key = name_key(text)
-    return next((each for each in countries() if key in map(name_key, each.spellings)), None)
+    """The whole of the text must name it: Niger is not Nigeria, nor New Jersey Jersey."""
+    return _by_spelling().get(name_key(text)) or _by_spelling().get(name_words(text))
 
 
 def country_of(region: str) -> Country | None:
     """The country that a region is, or lies in by its ISO 3166-2 code."""
     code = resolve_region(region).iso or region.strip()
-    return find_country(code[:2] if code[2:3] == "-" else code)
+    if re.fullmatch(r"[0-9]{1,2}", code):
+        return None  # More likely a state's code than Australia's 036.
+    is_part = re.fullmatch(r"\w\w-\w{1,3}(\+.*)?", code)
+    return find_country(code[:2] if is_part else code)
+
+
+def candidates(text: str, labels: Iterable[str] | None = None, most: int = 5) -> list[str]:
+    """The labels that may be what the text means, likeliest first. Default: countries' names."""
+    offered = [each.name for each in countries()] if labels is None else dict.fromkeys(labels)
+    meant = _long_names(text)
+    scores = {
+        label: max(_likeness(one, other) for one in meant for other in _long_names(label))
+        for label in offered
+    }
+    near = [label for label, score in scores.items() if score >= _NEAR]
+    return sorted(near, key=lambda label: -scores[label])[:most]
+
+
+def did_you_mean(names: Iterable[str]) -> str:
+    """A sentence that offers candidates, with a space after it, or nothing."""
+    *others, last = [f"'{name}'" for name in names] or [""]
+    return last and f"Did you mean {', '.join(others)}{' or ' * bool(others)}{last}? "
+
+
+def _long_names(text: str) -> list[str]:
+    """With the country's other names, so that a code is near what they are near."""
+    country = find_country(text)
+    return [text, *(name for name in (country.spellings if country else ()) if len(name) > 3)]
+
+
+def _likeness(one: str, other: str) -> float:
+    words, others = ({*name_words(each)} - _COMMON_WORDS for each in (one, other))
+    letters = SequenceMatcher(None, name_key(one)[:100], name_key(other)[:100]).ratio()
+    if words and others and (words <= others or others <= words):
+        return _NEAR + (1 - _NEAR) * (1 + letters) / 2
+    return letters
 
 
 def un_population(country: Country, year: int) -> pd.Series | None:
