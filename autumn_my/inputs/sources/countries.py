@@ -110,9 +110,9 @@ def did_you_mean(names: Iterable[str]) -> str:
 
 
 def _long_names(text: str) -> list[str]:
-    """With the country's other names, so that a code is near what they are near."""
+    """With the country's usual name, so that a code is near what that name is near."""
     country = find_country(text)
-    return [text, *(name for name in (country.spellings if country else ()) if len(name) > 3)]
+    return [text, country.name] if country else [text]
 
 
 def _likeness(one: str, other: str) -> float:
