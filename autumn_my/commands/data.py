@@ -21,7 +21,7 @@ def data(
     """`fetch` downloads the study's missing files, and returns a row for each file.
 
     `check` returns a row for each input of each region, with its source, dates, gaps and
-    oddities. With `out` it writes data_check.csv and data_check.png there.
+    oddities. With `out` it writes data_check.csv, data_check_series.csv and data_check.png there.
     """
     # Each is imported when it is asked for, so that a download does not wait for JAX to load.
     if action == "fetch":

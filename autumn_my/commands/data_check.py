@@ -12,7 +12,7 @@ from autumn_my.results.figures import style
 from autumn_my.results.figures.inputs import inputs_figure
 from autumn_my.results.files import store
 
-TABLE, FIGURE = "data_check.csv", "data_check.png"
+TABLE, SERIES, FIGURE = "data_check.csv", "data_check_series.csv", "data_check.png"
 _COLUMNS = [
     *("region", "input", "source", "files", "first", "last", "period"),
     *("missing_days", "gaps", "oddities"),
@@ -21,7 +21,7 @@ _COLUMNS = [
 
 def check(study: Location, options: DataOptions) -> pd.DataFrame:
     """A row for each input of each region."""
-    found = for_each_region(_check, study, writes=(TABLE, FIGURE), workers=1, **options)
+    found = for_each_region(_check, study, writes=(TABLE, SERIES, FIGURE), workers=1, **options)
     return pd.concat(found.values(), ignore_index=True) if isinstance(found, dict) else found
 
 
@@ -37,7 +37,18 @@ def _check(job: Job) -> pd.DataFrame:
     if job.out is not None and reviews:
         style.save_figure(inputs_figure(study, reviews), job.out / FIGURE)
         store.write_csv(table, job.out / TABLE)
+        store.write_csv(_series(study.region, reviews), job.out / SERIES)
     return table
+
+
+def _series(region: str, reviews: list[Review]) -> pd.DataFrame:
+    rows = [
+        (region, each.name, date, value)
+        for each in reviews
+        if each.counts is not None
+        for date, value in each.counts.items()
+    ]
+    return pd.DataFrame(rows, columns=["region", "input", "date", "value"])
 
 
 def _row(job: Job, each: Review) -> tuple[object, ...]:

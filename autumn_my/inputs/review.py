@@ -33,6 +33,8 @@ class Review:
     """For each day on record, the length of the report that covers it."""
     gaps: tuple[tuple[pd.Timestamp, pd.Timestamp], ...]
     """The first and last of each run of fitted days without a record."""
+    counts: pd.Series | None
+    """Each report's total or level, by its last day. Groups and doses are added up."""
 
     @property
     def period(self) -> str:
@@ -53,7 +55,16 @@ def review(reader: StudyReader, name: str) -> Review:
     has_spans = getattr(read.content, "firsts", None) is not None and read.source.values
     is_occasional = has_spans or read_as(reader.study, name) == SEROPREVALENCE
     gaps = () if days.empty or is_occasional else _gaps(reader, name, days)
-    return Review(name, shape, source, tuple(read.checksums), values, days, gaps)
+    counts = _counts(reader, name, shape, values)
+    return Review(name, shape, source, tuple(read.checksums), values, days, gaps, counts)
+
+
+def _counts(reader: StudyReader, name: str, shape: Shape, daily: pd.DataFrame) -> pd.Series | None:
+    if name == "doses":
+        return daily.sum(axis=1).round(6)  # Sharing doses among ages leaves rounding errors.
+    if shape == "parts":
+        return reader.breakdown_reports(name)["value"]
+    return reader.reports(name)["value"] if shape in ("flow", "stock") else None
 
 
 def _read(reader: StudyReader, name: str) -> tuple[Shape, pd.DataFrame, pd.Series]:

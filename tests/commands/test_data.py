@@ -62,6 +62,25 @@ def test_the_command_prints_each_oddity_once_and_writes_a_table_and_a_figure(stu
     assert "Notice: cases: a negative correction" in quiet.stderr
 
 
+def test_check_writes_each_regions_series_as_they_will_be_fitted(study, tmp_path):
+    sources = {
+        "data.deaths": "{values: {2021-01-10: 5, 2021-01-17: 19, 2021-01-24: 40}, cumulative: true}",
+        "data.icu": "{values: {2021-01-04: 7, 2021-01-11: 9}, period: week, dated: start}",
+        "data.cases_by_age": "{values: {2021-01-04: {0-39: 3, 40+: 8}}}",
+    }
+    autumn_my.data("check", study, region=["North", "South"], set=sources, out=tmp_path)
+    north, south = (
+        pd.read_csv(tmp_path / town / "data_check_series.csv") for town in ("north", "south")
+    )
+    assert list(north) == ["region", "input", "date", "value"]
+    assert {*south["region"]} == {"South"}
+    found = {name: dict(own[["date", "value"]].values) for name, own in north.groupby("input")}
+    assert found["deaths"] == {"2021-01-17": 14, "2021-01-24": 21}
+    assert found["icu"] == {"2021-01-10": 7, "2021-01-17": 9}
+    assert found["cases_by_age"] == {"2021-01-04": 11}
+    assert (len(found["cases"]), found["cases"]["2021-01-03"]) == (64 - 4, 23)
+
+
 def test_check_refuses_the_window_that_a_fit_would(study):
     with pytest.raises(InputError, match="outside the observations"):
         autumn_my.data("check", study, set={"targets.notifications.from": "2020-06-01"})
