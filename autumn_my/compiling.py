@@ -43,7 +43,7 @@ def _accepts(flags: str) -> bool:
     """Try the flags in another process, once per version: XLA aborts on one it does not know."""
     passed = _cache_folder() / f"flags-{jaxlib.__version__}"
     with suppress(OSError):
-        if passed.read_text() == flags:
+        if passed.read_bytes() == flags.encode():
             return True
     try:
         subprocess.run(
@@ -57,7 +57,7 @@ def _accepts(flags: str) -> bool:
         return False
     with suppress(OSError):
         passed.parent.mkdir(parents=True, exist_ok=True)
-        passed.write_text(flags)
+        passed.write_bytes(flags.encode())
     return True
 
 

@@ -1,13 +1,16 @@
-"""Writing a file whole or not at all, and fingerprinting one."""
+"""Writing a file whole or not at all, on any system."""
 
-import hashlib
 import os
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from autumn_my.errors import InputError
+
+_PAUSES_SECONDS = (0.05, 0.25, 1.0)
+_CLOSE_IT = "Close it if another program has it open, or choose another folder."
 
 
 @contextmanager
@@ -19,18 +22,40 @@ def atomic(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
-        scratch.replace(path)
+        _replace(scratch, path)
     except OSError as error:
+        may_be_open = isinstance(error, PermissionError) and error.filename2 is not None
+        cure = _CLOSE_IT if may_be_open else "Free some space or choose another folder."
         raise InputError(
             f"{path}: cannot be written ({error.strerror or error}). Earlier files are unchanged. "
-            "Free some space or choose another folder."
+            + cure
         ) from error
     finally:
         with suppress(OSError):
             scratch.unlink()
 
 
-def checksum(path: Path) -> str:
-    """The SHA-256 of a file, in hexadecimal."""
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+def _replace(scratch: Path, path: Path) -> None:
+    """Windows refuses while either file is open, as a new one briefly is in a virus scanner."""
+    for pause in _PAUSES_SECONDS:
+        with suppress(PermissionError):
+            scratch.replace(path)
+            return
+        time.sleep(pause)
+    scratch.replace(path)
+
+
+def remove(path: Path) -> None:
+    """Delete an earlier result, if it is there."""
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be removed ({error.strerror}). {_CLOSE_IT}") from error
+
+
+def path_from(folder: Path, path: Path) -> Path:
+    """`path` relative to `folder`, or in full if Windows has them on different drives."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve()))
+    except ValueError:
+        return path.resolve()

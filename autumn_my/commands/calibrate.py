@@ -22,6 +22,7 @@ from autumn_my.config.blocks.calibration import Calibration
 from autumn_my.engines.interface import Engine
 from autumn_my.engines.seirv.engine import SeirvEngine
 from autumn_my.errors import InputError
+from autumn_my.files import remove
 from autumn_my.inputs.data import FitData
 from autumn_my.inputs.fit_data import read_fit_data
 from autumn_my.inputs.model_data import read_model_data
@@ -100,7 +101,7 @@ def fit(
             if len(table):
                 store.write_csv(table, job.out / name)
             else:
-                (job.out / name).unlink(missing_ok=True)
+                remove(job.out / name)
         store.write_netcdf(posterior, job.out / "posterior.nc")
     return posterior
 

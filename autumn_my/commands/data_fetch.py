@@ -9,11 +9,11 @@ import pandas as pd
 
 from autumn_my.commands.options import DataOptions, Location, study_loaders
 from autumn_my.errors import InputError
-from autumn_my.files import checksum
 from autumn_my.inputs.publishers.catalogue import RemoteFile, needed_files, optional_paths
 from autumn_my.inputs.publishers.data_folder import data_folder
 from autumn_my.inputs.publishers.download import Unreachable
 from autumn_my.inputs.publishers.fetch import fetch_address, readdressed
+from autumn_my.inputs.tables.file_size import checksum
 from autumn_my.progress import log
 from autumn_my.results.files import store
 

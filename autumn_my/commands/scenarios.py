@@ -26,6 +26,7 @@ from autumn_my.config.changes.response import AS_BASELINE
 from autumn_my.config.loading import load_scenarios
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.interface import Engine
+from autumn_my.files import remove
 from autumn_my.inputs.data import ModelData
 from autumn_my.inputs.later_data import read_later_data
 from autumn_my.inputs.model_data import read_icu_capacity, read_model_data
@@ -137,7 +138,7 @@ def project(
         for name, table in tables.items():
             if table.columns.empty:
                 # An earlier run's table would pass for this one's.
-                (job.out / name).unlink(missing_ok=True)
+                remove(job.out / name)
             else:
                 store.write_csv(table, job.out / name)
     return dataset

@@ -1,7 +1,6 @@
 """Estimates as a vaccine file, with their intervals as priors."""
 
 import math
-import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,6 +14,7 @@ from autumn_my.config.loading import load_vaccine
 from autumn_my.config.lookup import shipped_root, yaml_files
 from autumn_my.effectiveness.reading.exposure import brand_name
 from autumn_my.errors import InputError
+from autumn_my.files import path_from
 from autumn_my.progress import log
 
 _STRATA = {"partial": "one_dose", "full": "full", "waned": "waned", "boosted": "boosted"}
@@ -36,7 +36,7 @@ class VaccineFile:
         shipped = {each.stem: each for each in yaml_files(shipped_root() / "params" / "vaccines")}
         self.extends = self.brand if self.brand in shipped else None
         if is_file:
-            self.extends = Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+            self.extends = path_from(folder, path).as_posix()
             if self.extends == self.name:
                 raise InputError(f"{path}: would be replaced by its own extension. Change --out.")
         base = path if is_file else shipped.get(self.brand)

@@ -9,7 +9,7 @@ from autumn_my.config.lookup import shipped_root
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.study import Study
 from autumn_my.errors import InputError
-from autumn_my.files import checksum
+from autumn_my.inputs.tables.file_size import checksum
 
 
 class NotThereError(InputError):

@@ -18,6 +18,7 @@ from autumn_my.config.yaml.fields import TableFormat
 from autumn_my.errors import InputError, suggestion
 from autumn_my.inputs.tables.cell_kinds import name_key
 from autumn_my.inputs.tables.delimited import DelimitedGrid, Opener
+from autumn_my.inputs.tables.file_size import checked_size
 from autumn_my.inputs.tables.grid import Grid, setting
 from autumn_my.inputs.tables.parquet import ParquetGrid
 from autumn_my.inputs.tables.workbook import sheets
@@ -72,14 +73,7 @@ def reading(path: Path) -> Iterator[None]:
 
 def open_grids(path: Path, format: TableFormat) -> Sequence[Grid]:
     """The tables in a file that `format` leaves to choose from."""
-    size = path.stat().st_size
-    if not path.is_file():
-        raise InputError(f"{path}: is a folder or a device. Name a file.")
-    if size > limits.TABLE_BYTES:
-        raise InputError(
-            f"{path}: has {size:,} bytes, beyond the limit of {limits.TABLE_BYTES:,}. "
-            "Keep only the rows and columns you need."
-        )
+    size = checked_size(path)
     with path.open("rb") as stream:
         magic = stream.read(4)
     if magic == b"PAR1":
