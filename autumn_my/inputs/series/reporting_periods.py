@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from autumn_my.config.blocks.sources import Source
+from autumn_my.inputs.series import rhythm
 
 Measure = Literal["flow", "stock"]
 Tell = Callable[[str, pd.Index], None]
 """Hears what was met and done, and on which dates."""
 
 _PERIOD_DAYS = {"day": 1, "week": 7, "fortnight": 14}
-_REGULAR_RUN = 3
 _FEWEST_TO_JUDGE = 20
 _SMALLEST_SPIKE = 10
 
@@ -48,7 +48,7 @@ def as_reports(
     if source.gaps == "zero":
         reports = _with_zeros(reports)
     if source.period is None and firsts is None and not source.line_list:
-        reports = _weeks_among_zeros(reports, tell)
+        reports = _among_zeros(reports, tell)
     return reports if is_signed else _without_negatives(reports, tell)
 
 
@@ -69,8 +69,12 @@ def _frame(values: pd.Series, ends: pd.Index, days: int | np.ndarray | pd.Index)
     return pd.DataFrame({"value": values.to_numpy(float), "days": lengths}, index=index)
 
 
+def _ordinals(dates: pd.Index) -> np.ndarray:
+    return dates.to_numpy().astype("datetime64[D]").astype(int)
+
+
 def _steps(dates: pd.Index) -> np.ndarray:
-    return np.diff(dates.to_numpy().astype("datetime64[D]")).astype(int)
+    return np.diff(_ordinals(dates))
 
 
 def _since_last(values: pd.Series) -> pd.DataFrame:
@@ -87,20 +91,19 @@ def _by_spacing(values: pd.Series, source: Source, tell: Tell) -> pd.DataFrame:
         other = "" if period == "month" or source.dated else " (or set `dated: start`)"
         tell(f"each row is read as the total of the {period} {side} its date{other}", values.index)
         return covering(values, source.model_copy(update={"period": period}))
-    is_weekly = _in_runs(np.append(0, steps)[: len(values)] == 7)
-    tell("rows a week apart are read as weekly totals", values.index[is_weekly])
-    if (is_uneven := np.append(1, steps)[: len(values)] > 1).sum() > max(len(values) / 10, 3):
+    days = rhythm.among_blanks(_ordinals(values.index), values.to_numpy(float))
+    tell("rows a week apart are read as weekly totals", values.index[days == 7])
+    tell(
+        "a row is read as the total of the days since the one before (or set `period: day`)",
+        values.index[(days > 1) & (days != 7)],
+    )
+    if (is_uneven := np.append(1, steps)[: len(values)] > days).sum() > max(len(values) / 10, 3):
         tell(
             "a row follows days without one, and counts for its own day only (if it covers them, "
             "set `gaps: in_next_report`; if they had none, `gaps: zero`)",
-            values.index[is_uneven & ~is_weekly],
+            values.index[is_uneven & (days == 1)],
         )
-    return _frame(values, values.index, np.where(is_weekly, 7, 1))
-
-
-def _in_runs(is_so: np.ndarray) -> np.ndarray:
-    runs = np.cumsum(~is_so)
-    return is_so & (np.bincount(runs, is_so)[runs] >= _REGULAR_RUN)
+    return _frame(values, values.index, days)
 
 
 def _with_zeros(reports: pd.DataFrame) -> pd.DataFrame:
@@ -109,17 +112,19 @@ def _with_zeros(reports: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([reports, _frame(silent, silent.index, 1)]).sort_index()
 
 
-def _weeks_among_zeros(reports: pd.DataFrame, tell: Tell) -> pd.DataFrame:
-    """Some publishers keep a row for every day after reporting has become weekly."""
-    counted = np.flatnonzero(reports["value"] != 0)
-    if len(counted) <= _REGULAR_RUN:
-        return reports
-    is_week = (np.diff(counted) == 7) & (_steps(reports.index[counted]) == 7)
-    ends = counted[1:][_in_runs(is_week)]
-    tell("a count after six zeros is read as the week's total", reports.index[ends])
-    reports = reports.copy()
-    reports.loc[reports.index[ends], "days"] = 7
-    return reports.drop(reports.index[(ends[:, None] - np.arange(1, 7)).ravel()])
+def _among_zeros(reports: pd.DataFrame, tell: Tell) -> pd.DataFrame:
+    """Some publishers keep a row for every day, whether or not there was a report."""
+    dates, own = reports.index, reports["days"].to_numpy()
+    days, is_lost = rhythm.among_zeros(_ordinals(dates), own, reports["value"].to_numpy())
+    unless = "(if the zeros are real, set `period: day`)" * bool((own == 1).all())
+    is_week = (days == 7) & (own == 1)
+    tell("a count after six zeros is read as the week's total", dates[is_week])
+    tell(
+        f"a count after zeros is read as the total of those days {unless}".strip(),
+        dates[(days > own) & ~is_week],
+    )
+    tell(f"zeros that no report follows up are unknown {unless}".strip(), dates[is_lost])
+    return reports.assign(days=days)[days > 0]
 
 
 def _without_negatives(reports: pd.DataFrame, tell: Tell) -> pd.DataFrame:
