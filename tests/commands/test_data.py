@@ -67,6 +67,7 @@ def test_check_writes_each_regions_series_as_they_will_be_fitted(study, tmp_path
         "data.deaths": "{values: {2021-01-10: 5, 2021-01-17: 19, 2021-01-24: 40}, cumulative: true}",
         "data.icu": "{values: {2021-01-04: 7, 2021-01-11: 9}, period: week, dated: start}",
         "data.cases_by_age": "{values: {2021-01-04: {0-39: 3, 40+: 8}}}",
+        "data.population": "{values: {0+: 1000000}}",
     }
     autumn_my.data("check", study, region=["North", "South"], set=sources, out=tmp_path)
     north, south = (
