@@ -7,7 +7,6 @@ import socket
 import threading
 import zipfile
 from functools import partial
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from typer.testing import CliRunner
@@ -17,6 +16,7 @@ from autumn_my.cli import app
 from autumn_my.errors import InputError
 from autumn_my.inputs.publishers import download
 from autumn_my.inputs.publishers.catalogue import PUBLISHERS
+from tests.loopback import QuietHandler, only_loopback, serving  # noqa: F401
 
 fetch = partial(autumn_my.data, "fetch")
 
@@ -27,7 +27,7 @@ BOTH = {"data": "null", "data.cases": "moh", "data.deaths": "moh"}
 MOBILITY = {"data": "null", "data.mobility": "google"}
 
 
-class Handler(BaseHTTPRequestHandler):
+class Handler(QuietHandler):
     def do_GET(self):
         self.server.asked.append(self.path[1:])
         replies = self.server.replies.get(self.path[1:], [TABLE])
@@ -45,32 +45,13 @@ class Handler(BaseHTTPRequestHandler):
             self.end_headers()
             self.wfile.write(reply if isinstance(reply, bytes) else TABLE[:-4])
 
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(autouse=True)
-def only_loopback(monkeypatch):
-    resolve = socket.getaddrinfo
-
-    def guarded(host, *arguments, **options):
-        assert host == "127.0.0.1"
-        return resolve(host, *arguments, **options)
-
-    monkeypatch.setattr(socket, "getaddrinfo", guarded)
-    monkeypatch.setenv("no_proxy", "*")
-    monkeypatch.setattr(download, "PAUSES_SECONDS", (0, 0))
-
 
 @pytest.fixture
 def server():
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
-        running.asked, running.replies, running.finished = [], {}, threading.Event()
-        running.url = f"http://127.0.0.1:{running.server_port}"
-        threading.Thread(target=running.serve_forever, args=[0.01], daemon=True).start()
+    with serving(Handler) as running:
+        running.replies, running.finished = {}, threading.Event()
         yield running
         running.finished.set()
-        running.shutdown()
 
 
 @pytest.fixture
@@ -128,7 +109,7 @@ def test_a_passing_fault_is_retried(run, server, tmp_path, fault):
     ("reply", "attempts", "message"),
     [
         ("cut", 3, "connection was cut"),
-        ("cut without a length", 1, "cut off"),
+        ("cut without a length", 2, "cut off"),
         (404, 1, "answered 404"),
         (b"<!DOCTYPE html>\n<html>Sign in, please</html>", 1, "a web page"),
         (b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", 1, "Git LFS pointer"),

@@ -42,7 +42,7 @@ def fetch_address(files: Sequence[RemoteFile], folder: Path) -> Iterator[RemoteF
     if files[0].zip_member is None:
         for file in files:
             with _checked(file, folder) as scratch:
-                download(address, scratch, file.relative_path)
+                download(address, scratch, file.relative_path, folder / file.relative_path)
             yield file
         return
     try:
