@@ -31,7 +31,7 @@ def progress_display() -> Iterator[Display]:
         yield _lines
         return
     bars = Progress(
-        SpinnerColumn(),
+        SpinnerColumn("line" if errors.options.ascii_only or errors.legacy_windows else "dots"),
         TextColumn("{task.description}", markup=False),
         BarColumn(bar_width=24),
         TaskProgressColumn(),
@@ -46,7 +46,7 @@ def progress_display() -> Iterator[Display]:
 
     @contextmanager
     def bar(label: str, total: float | None) -> Iterator[Advance]:
-        label, started = literal(in_region(label)).plain, time.monotonic()
+        label, started = literal(in_region(label), console=errors).plain, time.monotonic()
         if not bars.tasks:
             bars.start()
         task, pace = (
@@ -58,7 +58,7 @@ def progress_display() -> Iterator[Display]:
             pace.advance(steps, total)
             bars.update(task, completed=pace.done, total=pace.total, left=pace.left)
             if status:
-                bars.update(task, status=literal(status).plain)
+                bars.update(task, status=literal(status, console=errors).plain)
 
         try:
             yield advance
@@ -100,7 +100,7 @@ def _finished(label: str, started: float) -> None:
 
 
 def _line(text: str) -> None:
-    errors.print(literal(text, "dim"), soft_wrap=True)
+    errors.print(literal(text, "dim", errors), soft_wrap=True)
 
 
 def _since(started: float) -> str:

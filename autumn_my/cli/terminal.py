@@ -9,6 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from autumn_my.cli.narrow_encodings import writable
+
 output = Console(markup=False, emoji=False, highlight=False)
 errors = Console(markup=False, emoji=False, highlight=False, stderr=True)
 silent: ContextVar[bool] = ContextVar("silent", default=False)
@@ -17,9 +19,9 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _UNWRAPPED = 200
 
 
-def literal(text: object, style: str = "") -> Text:
-    """Text that neither rich nor the terminal will read as an instruction."""
-    return Text(_CONTROL.sub("?", str(text)), style=style)
+def literal(text: object, style: str = "", console: Console = output) -> Text:
+    """Text that the console can show, and that neither it nor rich will read as an instruction."""
+    return Text(writable(_CONTROL.sub("?", str(text)), console.encoding), style=style)
 
 
 def say(text: object, style: str = "") -> None:
@@ -28,7 +30,9 @@ def say(text: object, style: str = "") -> None:
 
 
 def warn(heading: str, text: object, style: str = "yellow") -> None:
-    errors.print(literal(f"{heading}:", f"bold {style}"), literal(text), soft_wrap=True)
+    errors.print(
+        Text(f"{heading}:", f"bold {style}"), literal(text, console=errors), soft_wrap=True
+    )
 
 
 def show_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
