@@ -1,4 +1,4 @@
-"""How JAX compiles here: float64, whole loops as one kernel, and a cache on disk."""
+"""How JAX compiles here: on the CPU, in float64, whole loops as one kernel, and a cache on disk."""
 
 import os
 import subprocess
@@ -11,6 +11,8 @@ from typing import Any
 import jax
 import jaxlib
 import platformdirs
+
+from autumn_my.compilation_cache import check_entries
 
 # XLA reads these once per process and has no per-function form of the first.
 _FLAGS = {
@@ -48,7 +50,7 @@ def _accepts(flags: str) -> bool:
     try:
         subprocess.run(
             [sys.executable, "-c", _PROBE],
-            env=os.environ | {"XLA_FLAGS": flags},
+            env=os.environ | {"XLA_FLAGS": flags, "JAX_PLATFORMS": "cpu", "JAX_PLATFORM_NAME": ""},
             capture_output=True,
             timeout=120,
             check=True,
@@ -61,8 +63,24 @@ def _accepts(flags: str) -> bool:
     return True
 
 
+def _is_device_chosen() -> bool:
+    """An empty `jax_platforms` is a choice too: it asks JAX to pick."""
+    settings = jax.config.values
+    others = ("jax_platform_name", "jax_xla_backend", "jax_default_device")
+    if settings.get("jax_platforms") is not None or any(map(settings.get, others)):
+        return True
+    with suppress(ImportError, AttributeError):
+        from jax._src import xla_bridge
+
+        return xla_bridge.backends_are_initialized()
+    return False
+
+
 def _configure() -> None:
     """Whatever the user has set, by environment or in code, stays as it is."""
+    if not _is_device_chosen():
+        # Small 64-bit solves are slow on a GPU, and each worker would claim most of its memory.
+        jax.config.update("jax_platforms", "cpu")
     own = os.environ.get("XLA_FLAGS", "")
     for wanted in (_FLAGS | _FURTHER_FLAGS, _FLAGS):
         flags = " ".join(f"{name}={value}" for name, value in wanted.items() if name not in own)
@@ -80,6 +98,7 @@ def _configure() -> None:
             if os.access(folder, os.W_OK):
                 jax.config.update("jax_compilation_cache_dir", str(folder))
                 jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
+    check_entries()
 
 
 _configure()

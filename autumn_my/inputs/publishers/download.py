@@ -100,11 +100,9 @@ def _explained(error: httpx.RequestError, address: str) -> Exception:
     if isinstance(error, httpx.ReadTimeout | httpx.WriteTimeout):
         return Interrupted(f"it timed out after {TIMEOUT_SECONDS:g} seconds of silence")
     cause = _system_error(error)
-    never_connected = isinstance(
-        error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError
-    )
+    connected = not isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError)
     was_reset = isinstance(cause, ConnectionResetError | BrokenPipeError | ssl.SSLEOFError)
-    if was_reset or not never_connected:
+    if connected or was_reset:
         return Interrupted("the connection was cut")
     if isinstance(cause, ssl.SSLCertVerificationError):
         reason = getattr(cause, "verify_message", None) or cause
