@@ -188,7 +188,7 @@ class StudyReader:
         """Daily counts by age band or by vaccination status."""
         read = self.content(name)
         values = self._known(name, read.content)
-        if read.source.line_list:
+        if read.source.line_list and not read.source.period:
             return values
 
         def reports(part: str) -> pd.DataFrame:
@@ -327,7 +327,7 @@ def _first_found(study: Study, name: str, folder: Path, reader: Callable[[Readin
         is_for_anywhere = source.preset or source.region_column or source.where
         if is_region_chosen(study) and name != "contacts" and not is_for_anywhere:
             reading.note(f"nothing picks a region here, so all of it is taken as {study.region}'s.")
-        return _Read(content, source, reading.checksums, reading.notices, reading.lacking)
+        return _Read(content, reading.source, reading.checksums, reading.notices, reading.lacking)
     raise failures[0]
 
 

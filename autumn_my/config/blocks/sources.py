@@ -53,6 +53,8 @@ class Table(Section):
     """The column of dates. Default: date."""
     first_date: str | None = None
     """The column of the first day that each row covers. `date` is then the last."""
+    weeks: Literal["iso", "epidemiological"] | None = None
+    """Whether numbered weeks begin on Monday or on Sunday. Default: iso, unless the header says."""
     line_list: bool = False
     """Each row is one person. They are counted, and a day without a row had none."""
     where: dict[Label, SomeNames | None] = Field(default_factory=dict)
@@ -61,6 +63,10 @@ class Table(Section):
     """Keep the rows of the study's region. Malaysia or a union, if it has none, sums its states."""
     sum_over: Names = ()
     """Columns that name parts, such as districts, which are added up."""
+    totals: Names = ()
+    """The labels of parts that are totals of others, where their names and numbers do not tell."""
+    not_totals: Names = ()
+    """The labels of parts that only look like totals."""
     duplicates: Literal["first", "last", "sum"] | None = None
     """Which row counts when one date has several that differ. Default: an error."""
     cumulative: bool | None = None

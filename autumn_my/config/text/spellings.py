@@ -56,7 +56,7 @@ def date_readings(text: str) -> dict[DateOrder | None, datetime.date]:
         return {}
     parts = _DATE_PART.findall(_TIME_OF_DAY.sub("", folded(text)))
     parts = [part for part in parts if part not in _FILLERS]
-    if len(parts) == 1 and re.fullmatch(r"(19|20)[0-9]{6}", parts[0]):
+    if len(parts) == 1 and re.fullmatch(r"(19|20|25)[0-9]{6}", parts[0]):
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
     if len(parts) != 3:
         return {}
@@ -82,13 +82,20 @@ def _arrangements(first: str, second: str, third: str) -> dict[DateOrder | None,
 
 
 def _date(year: str, month: str, day: str) -> datetime.date:
-    if not re.fullmatch(r"(1[89]|2[01])?[0-9]{2}", year) or len(day) > 2:
+    if not re.fullmatch(r"(1[89]|2[015])?[0-9]{2}", year) or len(day) > 2:
         raise ValueError
     if month not in MONTHS and len(month) > 2:
         raise ValueError
     # Two-digit years follow POSIX: 69 to 99 are in the twentieth century.
     century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000
-    return datetime.date(century + int(year), MONTHS.get(month) or int(month), int(day))
+    return datetime.date(
+        common_year(century + int(year)), MONTHS.get(month) or int(month), int(day)
+    )
+
+
+def common_year(year: int) -> int:
+    """A year from 2500 on is of the Buddhist era, as in Thailand."""
+    return year - 543 if year >= 2500 else year
 
 
 def in_words(date: datetime.date) -> str:

@@ -1,33 +1,17 @@
 """Age bands as people write them, and moving counts between bands that do not align."""
 
-import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from autumn_my.config.text.spellings import folded
-from autumn_my.inputs.tables import name_key
+from autumn_my.inputs.tables.age_labels import NO_END, Bands, bounds, is_unknown
+from autumn_my.inputs.tables.cell_kinds import is_everyone
 
 OLDEST = 80
 """Single years of age run to this one, which stands for everyone older too."""
 BANDS = tuple(range(0, OLDEST + 1, 5))
-_END = 200
-_TOTALS = {"overall", "overallage", "all", "allages", "total", "jumlah", "semua", "semuaumur"}
-_UNKNOWN = {"", "unknown", "missing", "notstated", "na", "tidakdiketahui"}
-INFANTS_UNITS = r"(month|mth|bulan|week|minggu|day|hari)"
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-
-Bands = dict[str, range]
-
-
-def is_total(label: str) -> bool:
-    return name_key(label) in _TOTALS
-
-
-def is_unknown(label: str) -> bool:
-    return name_key(label) in _UNKNOWN or label.strip() in ("-1", "-1.0", "999")
 
 
 def band_label(band: range) -> str:
@@ -36,38 +20,17 @@ def band_label(band: range) -> str:
     return f"{band.start}-{band.stop - 1}"
 
 
-def _bounds(label: str) -> tuple[int, int | None]:
-    """The first age, and the first age beyond if the label says."""
-    text = folded(label).removesuffix(".0")
-    numbers = [int(digits) for digits in re.findall(r"\d+", text)]
-    if text.startswith("#") or re.search(INFANTS_UNITS, text):
-        raise ValueError(f"'{label}' is not an age band in years. Write it as 0-4, 5-9 or 75+.")
-    # Spreadsheets turn 5-9 into 9-May and 10-14 into Oct-14.
-    if month := [at for at, name in enumerate(_MONTHS, 1) if re.search(rf"\b{name}\b", text)]:
-        numbers = sorted(numbers + month)
-    if not 1 <= len(numbers) <= 2 or max(numbers) > 150 or numbers != sorted(numbers):
-        raise ValueError(f"'{label}' is not an age band. Write it as 5-9, 75+ or its first age.")
-    first = numbers[0]
-    if len(numbers) == 2:
-        return first, numbers[1] + (not re.search(r"^\[.*\)$|<", text))
-    if re.search(r"<=|≤|and under|or under|or younger|ke bawah", text):
-        return 0, first + 1
-    if re.search(r"<|under|below|less|bawah", text):
-        return 0, first
-    if re.search(r"^>(?!=)|^(over|above)", text):
-        return first + (first % 5 == 4), _END
-    return first, _END if re.search(r"\+|>|≥|over|above|older|plus|atas|inf", text) else None
-
-
 def age_bands(labels: Iterable[str], *, is_complete: bool = True) -> Bands:
     """The ages of each label, youngest first, leaving out labels of totals and unknown ages.
 
     A first age alone runs up to the next band. Complete bands cover every age.
     """
-    named = [label for label in labels if not (is_total(label) or is_unknown(label))]
-    bounds = sorted(((*_bounds(label), label) for label in named), key=lambda each: each[0])
+    named = [label for label in labels if not (is_everyone(label) or is_unknown(label))]
+    ends = sorted(((*bounds(label), label) for label in named), key=lambda each: each[0])
+    if _are_last_ages(ends):
+        ends = [(first // 10 * 10, None, label) for first, _, label in ends]
     bands = {}
-    for (first, end, label), (following, _, other) in pairwise([*bounds, (_END, None, "")]):
+    for (first, end, label), (following, _, other) in pairwise([*ends, (NO_END, None, "")]):
         if first == following or (end or 0) > following + 1:
             raise ValueError(f"the age bands '{label}' and '{other}' overlap. Keep one of them.")
         if is_complete and end is not None and end < min(following, OLDEST + 1):
@@ -75,9 +38,15 @@ def age_bands(labels: Iterable[str], *, is_complete: bool = True) -> Bands:
                 f"no age band follows '{label}'. Add the next one, or write the last as {first}+."
             )
         bands[label] = range(first, min(end or following, following))
-    if not bands or (is_complete and bounds[0][0] > 0):
+    if not bands or (is_complete and ends[0][0] > 0):
         raise ValueError("no age band starts at 0. Add the youngest.")
     return bands
+
+
+def _are_last_ages(ends: Sequence[tuple[int, int | None, str]]) -> bool:
+    """Santé publique France names its bands 09, 19, ..., 89, and the open one 90."""
+    ages = [age for age, end, _ in ends if end is None]
+    return len(ages) == len(ends) > 3 and ages == [*range(9, ages[-1], 10), len(ages) * 10 - 10]
 
 
 def shares_within(band: range, years: np.ndarray) -> np.ndarray:
@@ -111,5 +80,5 @@ def membership(groups: Iterable[range], firsts: Sequence[int], by_year: np.ndarr
 def rebinning(firsts: Sequence[int], into: Sequence[int], population: pd.Series) -> np.ndarray:
     """The share of each band (rows) that falls in each other band (columns), by population."""
     years = single_years(population)
-    bands = [range(first, end) for first, end in pairwise([*firsts, _END])]
+    bands = [range(first, end) for first, end in pairwise([*firsts, NO_END])]
     return in_bands(np.array([shares_within(band, years) for band in bands]), into)

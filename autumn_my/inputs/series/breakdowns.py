@@ -8,16 +8,12 @@ import pandas as pd
 from autumn_my.config.blocks.targets import STATUSES
 from autumn_my.config.text.spellings import folded
 from autumn_my.errors import suggestion
-from autumn_my.inputs.people.ages import (
-    INFANTS_UNITS,
-    OLDEST,
-    age_bands,
-    band_label,
-    is_total,
-    is_unknown,
-)
+from autumn_my.inputs.people.age_totals import without_total_ages
+from autumn_my.inputs.people.ages import OLDEST, age_bands, band_label
 from autumn_my.inputs.series.dated import (
     Dated,
+    added_columns,
+    by_columns,
     read_dated,
     refuse_percentages,
     total_of,
@@ -26,6 +22,8 @@ from autumn_my.inputs.series.dated import (
 from autumn_my.inputs.series.reporting_periods import misfit
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.sources.region_rows import DATE
+from autumn_my.inputs.tables.age_labels import INFANTS_UNITS, is_unknown
+from autumn_my.inputs.tables.cell_kinds import is_everyone
 
 PARTIAL = "a date that lacks a group is left out (if that had none, set `gaps: zero`)"
 _OLDEST_PERSON = 130
@@ -40,11 +38,19 @@ def read_by_age(reading: Reading, counted: str = "cases") -> Dated:
         dated = _side_by_side(reading)
     else:
         columns = source.column or [counted]
-        dated = read_dated(reading, source, columns, by=source.age or "age")
-        counts = sum(dated.values[[name]].droplevel(0, axis=1) for name in columns)
+        by = source.age or "age"
+        dated = read_dated(reading, source, columns, by=by, is_by_age=True, may_list_people=True)
+        added = added_columns(reading, dated.values.stack(future_stack=True), columns)
+        counts = sum(dated.values[[name]].droplevel(0, axis=1) for name in added)
         dated = replace(dated, values=counts)
-    values = _of_known_age(reading, dated.values)
-    values = _by_year(reading, values) if source.line_list else values
+    if reading.source.line_list:
+        values = _by_year(reading, _of_known_age(reading, dated.values))
+    else:
+        parts = without_total_ages(reading, dated.values)
+        if dated.by_part is not None and not source.columns:
+            kept = dated.by_part.columns.get_level_values(-1).isin(parts)
+            dated = replace(dated, by_part=dated.by_part.loc[:, kept])
+        values = _of_known_age(reading, dated.values[parts])
     try:
         bands = age_bands(values.columns, is_complete=False)
     except ValueError as error:
@@ -66,7 +72,7 @@ def _neighbours(bands: list[range]) -> list[tuple[range, range]]:
 
 
 def _of_known_age(reading: Reading, values: pd.DataFrame) -> pd.DataFrame:
-    values = values[[label for label in values.columns if not is_total(label)]]
+    values = values[[label for label in values.columns if not is_everyone(label)]]
     unknown = [label for label in values.columns if is_unknown(label)]
     if len(unknown) == len(values.columns):
         raise reading.error("no row has a known age. Check `age`, or remove this source.")
@@ -112,8 +118,7 @@ def _side_by_side(reading: Reading) -> Dated:
         raise reading.error("a line list has a column of ages, named by `age`, and no `columns`.")
     columns = source.columns or {status: (status,) for status in STATUSES}
     dated = read_dated(reading, source, [name for own in columns.values() for name in own])
-    parts = {part: total_of(dated.values[list(own)]) for part, own in columns.items()}
-    return replace(dated, values=pd.DataFrame(parts))
+    return replace(dated, values=by_columns(reading, dated.values, columns))
 
 
 def _checked(reading: Reading, dated: Dated) -> Dated:
@@ -145,7 +150,7 @@ def _partial_in_a_part(dated: Dated) -> pd.Index:
         return pd.DatetimeIndex([])
     labels = dated.by_part.columns.get_level_values(-1)
     is_known = dated.by_part.loc[
-        :, [not (is_total(each) or is_unknown(each)) for each in labels]
+        :, [not (is_everyone(each) or is_unknown(each)) for each in labels]
     ].notna()
     is_known = is_known.loc[:, is_known.any()]
     return is_known.index[is_known.any(axis=1) & ~is_known.all(axis=1)].unique(DATE)

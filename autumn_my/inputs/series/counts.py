@@ -6,6 +6,7 @@ import pandas as pd
 
 from autumn_my.inputs.series.dated import (
     Dated,
+    added_columns,
     read_dated,
     refuse_percentages,
     total_of,
@@ -27,7 +28,11 @@ def read_series(reading: Reading, measure: Measure) -> Dated:
             refuse_percentages(reading)
         dated = written_values(reading)
     else:
-        dated = read_dated(reading, source, source.column or [reading.name])
+        dated = read_dated(
+            reading, source, source.column or [reading.name], may_list_people=measure == "flow"
+        )
+        added = added_columns(reading, dated.values, dated.values.columns)
+        source, dated = reading.source, replace(dated, values=dated.values[added])
     values = total_of(dated.values)
     judged = source.model_copy(update={"cumulative": bool(source.cumulative)})
     if problem := misfit(values, judged if source.values else source, measure, dated.firsts):

@@ -1,6 +1,6 @@
 """A source's values by date, as its publisher gave them, for the whole region."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -8,11 +8,16 @@ import pandas as pd
 from autumn_my.config.blocks.sources import Table
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.yaml.fields import as_date
+from autumn_my.inputs.series.line_lists import are_tallies, list_rows, unannounced_list
+from autumn_my.inputs.sources.parts import judge_for
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.sources.region_rows import DATE, PART, read_rows, row_error, without_repeats
 from autumn_my.inputs.tables import Kind
+from autumn_my.inputs.tables.header import MissingColumnError
 
 _NAMED_PARTS = 3
+_REST_OF_A_WEEK = pd.Timedelta(days=6)
+_STEPS = {None: "D", "week": "7D", "month": "ME"}
 _OF_SINGLE_DAYS = ("mobility", "doses")
 
 
@@ -51,15 +56,19 @@ def read_dated(
     unlisted: float = float("nan"),
     optional: Collection[str] = (),
     common: Collection[str] = (),
+    is_by_age: bool = False,
+    may_list_people: bool = False,
 ) -> Dated:
     """The named columns. With `by`, a column of labels, there is one for each (name, label).
 
     A label that has no row on a date has the value `unlisted` there, except under the `common`
     names, whose value is the same for every label.
+
+    What the file settles, such as that its rows are weeks or people, is put in `reading.source`.
     """
-    if table.line_list:
-        return _counted(reading, table, by, next(iter(columns)))
     names = list(dict.fromkeys(columns))
+    if table.line_list:
+        return _counted(reading, list_rows(reading, table, by), by, names[0])
     kind = "number" if kind == "count" and reading.source.scale != 1 else kind
     kinds: dict[str, Kind] = {table.date or "date": "date", **dict.fromkeys(names, kind)}
     if len(kinds) == len(names):
@@ -67,9 +76,23 @@ def read_dated(
     labels = [by] if by else []
     if table.first_date:
         kinds.setdefault(table.first_date, "date")
-    rows = read_rows(reading, table, kinds | dict.fromkeys(labels, "text"), optional)
+    kinds |= dict.fromkeys(labels, "text")
+    is_plain = not (table.cumulative or table.first_date or reading.source.period)
+    may_list_people &= len(names) == 1 and is_plain
+    try:
+        rows = read_rows(reading, table, kinds, optional, by if is_by_age else None)
+    except MissingColumnError as error:
+        if not may_list_people or error.name != names[0]:
+            raise
+        return _counted(reading, unannounced_list(reading, table, by, error), by, names[0])
     names = [name for name in names if name in rows]
-    by_part, repeated = without_repeats(table, rows, [DATE, *labels], names)
+    if table.duplicates in (None, "sum") and are_tallies(rows, [DATE, *labels, PART], names):
+        reading.note("dates repeat, and no value is above 1, so each row is read as one person.")
+        if may_list_people:
+            return _counted(reading, rows, by, names[0])
+        table = table.model_copy(update={"duplicates": "sum"})
+    rows = _in_named_weeks(reading, table, rows)
+    by_part, repeated = without_repeats(table, rows, [DATE, *labels], names, reading)
     if by_part.isna().all(axis=None):
         raise reading.not_there(
             f"{rows.index[0][0]} has no values of {', '.join(names)} for {reading.study.region}. "
@@ -116,15 +139,55 @@ def _firsts(table: Table, rows: pd.DataFrame) -> pd.Series | None:
     return firsts.groupby(rows[DATE]).first()
 
 
-def _counted(reading: Reading, table: Table, by: str | None, name: str) -> Dated:
-    """A line list's rows on each day, from the first to the last that has any in the file."""
-    kinds: dict[str, Kind] = {table.date or "date": "date"}
-    rows = read_rows(reading, table, kinds | dict.fromkeys([by] if by else [], "text"))
-    days = pd.date_range(*rows.attrs["dates"], name="date")
-    labels = rows[by] if by else pd.Series(name, rows.index)
-    counts = rows.groupby([rows[DATE], labels]).size().unstack(fill_value=0)
-    counts = counts.reindex(days, fill_value=0) * reading.source.scale
-    return Dated(pd.concat({name: counts}, axis=1) if by else counts, extent=rows.attrs["dates"])
+def _in_named_weeks(reading: Reading, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """A numbered week is that week, whatever `dated` says and however its neighbours lie."""
+    periods, source = rows.attrs["periods"], reading.source
+    if table.first_date and periods.get(table.first_date) == "week":
+        rows = rows.assign(**{table.first_date: rows[table.first_date] - _REST_OF_A_WEEK})
+    if periods.get(DATE) != "week" or table.first_date or table.file != source.file:
+        return rows
+    if source.period in (None, "week"):
+        reading.source = source.model_copy(update={"period": "week", "dated": None})
+    elif source.dated == "start":
+        rows = rows.assign(**{DATE: rows[DATE] - _REST_OF_A_WEEK})
+    return rows
+
+
+def _counted(reading: Reading, rows: pd.DataFrame, by: str | None, name: str) -> Dated:
+    """A line list's people in each day or week, from the first to the last in the file."""
+    period = rows.attrs["periods"].get(DATE)
+    if period == "year":
+        raise reading.error("a line list needs each person's day, week or month. Check `date`.")
+    dates = pd.date_range(*rows.attrs["dates"], freq=_STEPS[period], name="date")
+    groups = rows.groupby([DATE, by] if by else DATE)
+    counts = (
+        groups[name].sum() if name in rows and name != by else groups.size()
+    ) * reading.source.scale
+    table = pd.concat({name: counts.unstack(fill_value=0)}, axis=1) if by else counts.to_frame(name)
+    settled = {"line_list": True, "cumulative": False, "period": period, "dated": None}
+    reading.source = reading.source.model_copy(update=settled)
+    return Dated(table.reindex(dates, fill_value=0), extent=rows.attrs["dates"])
+
+
+def added_columns(reading: Reading, values: pd.DataFrame, names: Sequence[str]) -> list[str]:
+    """Of columns that the study adds up, those that are not totals of the others."""
+    names = [name for name in dict.fromkeys(names) if name in values]
+    if len(names) < 2:
+        return names
+    # A column named total may be the total of something else, such as confirmed cases.
+    return judge_for(reading).parts_of(values[names], "the columns", trusts_names=False)
+
+
+def by_columns(
+    reading: Reading, values: pd.DataFrame, columns: Mapping[str, Sequence[str]]
+) -> pd.DataFrame:
+    """For each part, the sum of its columns."""
+    return pd.DataFrame(
+        {
+            part: total_of(values[added_columns(reading, values, own)])
+            for part, own in columns.items()
+        }
+    )
 
 
 def _added(by_part: pd.DataFrame, is_cumulative: bool) -> tuple[pd.DataFrame, pd.DataFrame | None]:

@@ -1,6 +1,6 @@
 """The recorded roll-out: doses by day, dose number, age and brand."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,19 +9,19 @@ import xarray as xr
 
 from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.blocks.sources import Source, Table
+from autumn_my.inputs.people.age_totals import without_total_ages
 from autumn_my.inputs.people.ages import (
     OLDEST,
-    Bands,
     age_bands,
     in_bands,
-    is_total,
     shares_within,
     single_years,
 )
-from autumn_my.inputs.series.dated import Dated, read_dated, written_values
+from autumn_my.inputs.series.dated import Dated, added_columns, read_dated, written_values
 from autumn_my.inputs.series.dose_ages import share_out
 from autumn_my.inputs.series.reporting_periods import Tell, as_reports, covering, misfit, spread
 from autumn_my.inputs.sources.reading import Reading
+from autumn_my.inputs.tables.age_labels import Bands
 
 _MOST_DOSES = 9
 _WORTH_NOTING = 0.005
@@ -52,21 +52,23 @@ def read_rollout(reading: Reading) -> Rollout:
     elif source.age:
         main, totals, ages = _by_age_in_rows(reading, totals)
     else:
-        ages = _by_band(reading, source.ages)
-        names = _names([totals, *ages.values(), *source.brands.values()])
+        names = _names([totals, *source.ages.values(), *source.brands.values()])
         # Older copies of a publisher's file were made before there were boosters.
         main = read_dated(
             reading, source, names, optional=["total_boosters"] if source.preset else []
         )
-    if problem := misfit(_added(main.values, totals[0]), source, "flow"):
+        ages = _by_band(reading, source.ages, main)
+        if source.ages and not (source.column or source.columns):
+            totals = _across_ages(ages.values())
+        totals = [added_columns(reading, main.values, names) for names in totals]
+    if problem := misfit(_added(main.values, totals[0]), reading.source, "flow"):
         raise reading.error(problem)
     if source.by_age is None:
         return Rollout(main, totals, ages, None, {})
-    detail_ages = _by_band(reading, source.by_age.ages)
-    if not detail_ages or not source.by_age.file:
+    if not source.by_age.ages or not source.by_age.file:
         raise reading.error("needs a `file` and its `ages`.", "by_age")
-    detail = read_dated(reading, source.by_age, _names(detail_ages.values()))
-    return Rollout(main, totals, ages, detail, detail_ages)
+    detail = read_dated(reading, source.by_age, _names(source.by_age.ages.values()))
+    return Rollout(main, totals, ages, detail, _by_band(reading, source.by_age.ages, detail))
 
 
 def _totals(reading: Reading) -> ByDose:
@@ -77,9 +79,12 @@ def _totals(reading: Reading) -> ByDose:
             raise reading.error("number the doses from 1, as in {1: first, 2: second}.", "columns")
         return [source.columns[number] for number in numbers]
     if source.ages and not source.column:
-        count = max(map(len, source.ages.values()))
-        return [_names([own[at : at + 1] for own in source.ages.values()]) for at in range(count)]
+        return _across_ages(source.ages.values())
     return [source.column or [reading.name]]
+
+
+def _across_ages(bands: Collection[ByDose]) -> ByDose:
+    return [_names([own[at : at + 1] for own in bands]) for at in range(max(map(len, bands)))]
 
 
 def _names(groups: Iterable[ByDose]) -> list[str]:
@@ -93,13 +98,22 @@ def _bands(reading: Reading, labels: Iterable[str]) -> Bands:
         raise reading.error(str(error), "ages") from None
 
 
-def _by_band(reading: Reading, ages: Mapping[str, ByDose]) -> dict[range, ByDose]:
-    return {band: ages[label] for label, band in _bands(reading, ages).items()} if ages else {}
+def _by_band(reading: Reading, ages: Mapping[str, ByDose], dated: Dated) -> dict[range, ByDose]:
+    if not ages:
+        return {}
+    given = pd.DataFrame(
+        {label: _added(dated.values, _names([own])) for label, own in ages.items()}
+    )
+    labels = without_total_ages(reading, given)
+    return {band: ages[label] for label, band in _bands(reading, labels).items()}
 
 
 def _by_age_in_rows(reading: Reading, totals: ByDose) -> tuple[Dated, ByDose, dict[range, ByDose]]:
-    dated = read_dated(reading, reading.source, _names([totals]), by=reading.source.age)
-    labels = [label for label in dated.values.columns.unique(1) if not is_total(label)]
+    source = reading.source
+    dated = read_dated(reading, source, _names([totals]), by=source.age, is_by_age=True)
+    labels = without_total_ages(reading, dated.values.stack(0, future_stack=True))
+    by_name = dated.values.stack(future_stack=True)
+    totals = [added_columns(reading, by_name, names) for names in totals]
     dated.values.columns = [f"{name} {label}" for name, label in dated.values.columns]
 
     def columns(chosen: list[str]) -> ByDose:

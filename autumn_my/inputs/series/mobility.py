@@ -38,7 +38,7 @@ def read_mobility(reading: Reading) -> Dated:
             by_state = pd.DataFrame(dated.by_part.unstack(PART)).sort_index().rename_axis("date")
             dated = replace(dated, values=by_state, absent=None)
     values = dated.values
-    if problem := misfit(values.mean(axis=1), source, "stock"):
+    if problem := misfit(values.mean(axis=1), reading.source, "stock"):
         raise reading.error(problem)
     lowest, highest = values.min(axis=None), values.max(axis=None)
     if lowest < (0 if source.baseline else -100):

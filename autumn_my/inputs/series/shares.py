@@ -8,9 +8,10 @@ from pathlib import Path
 import pandas as pd
 
 from autumn_my.errors import InputError, suggestion
-from autumn_my.inputs.series.dated import Dated, read_dated, total_of, written_values
+from autumn_my.inputs.series.dated import Dated, by_columns, read_dated, total_of, written_values
 from autumn_my.inputs.series.reporting_periods import misfit
 from autumn_my.inputs.sources.countries import country_of, find_country
+from autumn_my.inputs.sources.parts import judge_for
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.tables import name_key
 
@@ -37,7 +38,7 @@ def read_shares(reading: Reading) -> Dated:
         raise reading.error(
             f"on {is_wrong.idxmax().date()} a count is negative or above its total. Correct it."
         )
-    if problem := misfit(values[TOTAL], source, "stock", dated.firsts):
+    if problem := misfit(values[TOTAL], reading.source, "stock", dated.firsts):
         raise reading.error(problem)
     return dated
 
@@ -49,15 +50,18 @@ def _from_table(reading: Reading) -> Dated:
         columns["clade"] = ("clade",)
     if "clade" not in columns:
         dated = read_dated(reading, source, [name for own in columns.values() for name in own])
-        parts = {part: total_of(dated.values[list(own)]) for part, own in columns.items()}
-        return replace(dated, values=pd.DataFrame(parts))
+        return replace(dated, values=by_columns(reading, dated.values, columns))
     count = columns.get(COUNT, (COUNT,))[0]
     names = [count, *columns.get(TOTAL, ())]
     dated = read_dated(reading, source, names, by=columns["clade"][0], unlisted=0, common=names[1:])
     counts = dated.values[count]
-    total = counts.sum(axis=1, skipna=False)
     if TOTAL in columns:
         total = dated.values[columns[TOTAL][0]].max(axis=1)
+    else:
+        # A target may name a clade that holds others, but its sequences count once in the total.
+        subject = f"in the total, rows whose {columns['clade'][0]} is"
+        parts = judge_for(reading).parts_of(counts, subject, keeps_detail=True)
+        total = counts[parts].sum(axis=1, skipna=False).clip(lower=counts.max(axis=1))
     return replace(dated, values=counts.assign(total=total))
 
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from autumn_my.inputs.people.ages import age_bands, band_label, is_total, is_unknown
+from autumn_my.inputs.people.age_totals import without_total_ages
+from autumn_my.inputs.people.ages import age_bands, band_label
 from autumn_my.inputs.series.dated import (
     Dated,
     read_dated,
@@ -14,6 +15,8 @@ from autumn_my.inputs.series.dated import (
 )
 from autumn_my.inputs.series.shares import COUNT, TOTAL
 from autumn_my.inputs.sources.reading import Reading
+from autumn_my.inputs.tables.age_labels import is_unknown
+from autumn_my.inputs.tables.cell_kinds import is_everyone
 
 ALL_AGES = "0+"
 
@@ -63,7 +66,8 @@ def _by_ages(reading: Reading, values: pd.DataFrame) -> dict[str, pd.DataFrame]:
     for date, row in has_rows.iterrows():
         labels = [label for label in row.index[row] if not is_unknown(label)]
         try:
-            named = [label for label in labels if not is_total(label)]
+            figures = pd.DataFrame({label: tables[label].loc[date] for label in labels})
+            named = [each for each in without_total_ages(reading, figures) if not is_everyone(each)]
             bands = age_bands(named, is_complete=False) if named else {}
         except ValueError as error:
             raise reading.error(f"on {date:%Y-%m-%d}, {error}") from None

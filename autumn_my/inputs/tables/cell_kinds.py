@@ -22,6 +22,12 @@ NOTE = (
     r"(?i)^\s*(# |```|\*+ *[a-z]|©|(data )?(sources?|sumber|notes?|nota|catatan)\s*:"
     r"|(last updated|generated|exported|downloaded|dikemas ?kini)\b)"
 )
+_EVERYONE = re.compile(
+    r"(age)?(all|overall|both|total[ei]?|totaal|jumlah|semua|keseluruhan|alle|(ins)?gesamt|ensemble"
+    r"|tous|toutes|todos|todas|ambos|tutti|nationwide)(ages?|agegroups|sex|sexes|genders|persons"
+    r"|people|groups|states|regions|districts|provinces|areas|brands|vaccines|umur|jantina|negeri"
+    r"|daerah|altersgruppen|lasedades|sexos)?(combined)?"
+)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[ymd]{2,4}([-/. ][ymd]{2,4}){2}|%|#|n|no\.?|units?|counts?|numbers?|people"
     r"|persons?|orang|bil\.?|bilangan|per ?cent|days?|years?|per .*"
@@ -65,3 +71,8 @@ def is_note(cell: str) -> bool:
 
 def is_total(cell: str) -> bool:
     return bool(re.match(TOTAL, cell[:200], re.ASCII))
+
+
+def is_everyone(label: str) -> bool:
+    """Whether the label of a part, such as a sex or an age, says that it is all of them."""
+    return is_total(label) or bool(_EVERYONE.fullmatch(name_key(label)))

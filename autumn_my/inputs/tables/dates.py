@@ -1,15 +1,11 @@
 """Reading columns of dates. One order of day and month must explain a whole column."""
 
-import calendar
 import datetime
-import re
 from collections.abc import Mapping
-from contextlib import suppress
 
 import numpy as np
 
 from autumn_my.config.text.spellings import (
-    MONTHS,
     DateOrder,
     date_readings,
     in_words,
@@ -18,22 +14,39 @@ from autumn_my.config.text.spellings import (
 from autumn_my.inputs.tables.cell_kinds import MISSING, bare
 from autumn_my.inputs.tables.column import Column
 from autumn_my.inputs.tables.grid import Note, setting
+from autumn_my.inputs.tables.periods import Calendar, Period, read_periods
 
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _SERIALS = range(25_569, 73_051)  # 1970 to 2099; other numbers are more likely counts.
 _ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first", "year_first")
 _TIME_OF_DAY = r"[T ]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?(Z|[+-]\d\d:?\d\d)?$"
+_BUDDHIST_YEAR = r"(^|\D)25\d\d(\D|$)|^25\d\d(\d\d){1,2}$"
 
 Readings = dict[int, dict[DateOrder | None, datetime.date]]
 
 
 def read_dates(
-    columns: Mapping[str, Column], order: DateOrder | None, note: Note
-) -> dict[str, np.ndarray]:
-    """Dates for each row. A column that fits either order follows the file's other columns."""
+    columns: Mapping[str, Column], order: DateOrder | None, calendar: Calendar, note: Note
+) -> tuple[dict[str, np.ndarray], dict[str, Period]]:
+    """Dates for each row, and the period that a column names, if it names no days.
+
+    A column that fits either order follows the file's other columns.
+    """
     # Times of day would make every cell of a long line list distinct, and so slow to read.
     columns = {name: column.without(_TIME_OF_DAY) for name, column in columns.items()}
-    readings = {name: _periods(one, note) or _readings(one) for name, one in columns.items()}
+    readings: dict[str, Readings] = {}
+    periods = {}
+    for name, column in columns.items():
+        if named := read_periods(column, calendar, note):
+            periods[name] = named.period
+            readings[name] = {code: {None: date} for code, date in named.dates.items()}
+        else:
+            readings[name] = _readings(column)
+        if column.matching(_BUDDHIST_YEAR).any():
+            note(
+                f"{column.grid.label}, column {column.name!r}: years from 2500 on were read as "
+                "of the Buddhist era, which is 543 ahead."
+            )
     orders = {name: _orders(columns[name], found, order) for name, found in readings.items()}
     settled = {possible[0] for possible in orders.values() if len(possible) == 1}
     dates = {}
@@ -45,54 +58,20 @@ def read_dates(
         for code, found in readings[name].items():
             distinct[code] = found[None] if None in found else found[possible[0]]
         dates[name] = distinct[column.codes]
-    return dates
+    return dates, periods
 
 
 def _readings(column: Column) -> Readings:
     readings: Readings = {}
     for code, cell in enumerate(column.cells.to_pylist()):
         if (text := bare(cell)) not in MISSING:
-            readings[code] = date_readings(text) or _serial(text)
+            readings[code] = date_readings(text) or serial_readings(text)
             if not readings[code]:
                 raise column.unreadable(code, "a real date with day, month and year (2021-06-03)")
     return readings
 
 
-def _periods(column: Column, note: Note) -> Readings:
-    """A column in which every cell names a whole month, ISO week or year."""
-    texts = {code: bare(cell) for code, cell in enumerate(column.cells.to_pylist())}
-    for read, rule in (
-        (_month_end, "months were read as their last days"),
-        (_week_end, "weeks were read as the Sundays that end ISO weeks"),
-        (_new_year, "years were read as their first days"),
-    ):
-        with suppress(ValueError):
-            if found := {code: read(text) for code, text in texts.items() if text not in MISSING}:
-                note(f"{column.grid.label}, column {column.name!r}: {rule}.")
-                return {code: {None: date} for code, date in found.items()}
-    return {}
-
-
-def _new_year(text: str) -> datetime.date:
-    if not re.fullmatch(r"(19|20)[0-9]{2}", text):
-        raise ValueError
-    return datetime.date(int(text), 1, 1)
-
-
-def _month_end(text: str) -> datetime.date:
-    # No point between digits, since a spreadsheet turns 2021.10 into 2021.1.
-    month, year = re.split(r"[-/ ]+|(?<=[a-z])[.,] ?", text)
-    month, year = (year, month) if month.isdigit() and len(month) == 4 else (month, year)
-    first = _new_year(year).replace(month=MONTHS.get(month) or int(month[:3]))
-    return first.replace(day=calendar.monthrange(first.year, first.month)[1])
-
-
-def _week_end(text: str) -> datetime.date:
-    year, week = re.split(r"[- ]?w", text)
-    return datetime.date.fromisocalendar(_new_year(year).year, int(week[:3]), 7)
-
-
-def _serial(text: str) -> dict[DateOrder | None, datetime.date]:
+def serial_readings(text: str) -> dict[DateOrder | None, datetime.date]:
     days = [int(number) for number in number_readings(text).values() if int(number) in _SERIALS]
     return {None: _SPREADSHEET_EPOCH + datetime.timedelta(days[0])} if days else {}
 

@@ -16,6 +16,10 @@ _ROWS_TO_SCORE = 40
 class MissingColumnError(InputError):
     """A table lacks a column that was asked for."""
 
+    def __init__(self, message: str, name: str = "", header: "Header | None" = None) -> None:
+        super().__init__(message)
+        self.name, self.header = name, header
+
 
 @dataclass(frozen=True)
 class Header:
@@ -50,7 +54,9 @@ class Header:
             )
         return MissingColumnError(
             f"{self.grid.label}, row {self.row}: has no column {name!r}. "
-            f"The columns are {shown or 'unnamed'}. {cure}"
+            f"The columns are {shown or 'unnamed'}. {cure}",
+            name,
+            self,
         )
 
 

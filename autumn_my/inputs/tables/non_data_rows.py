@@ -30,9 +30,13 @@ def data_rows(
     columns: Mapping[int, Column],
     kinds: Mapping[int, str],
     filtered: Collection[int],
+    with_totals: Collection[int],
     note: Note,
 ) -> np.ndarray:
-    """Which rows are data. `columns` are by position, and include the file's first column."""
+    """Which rows are data. `columns` are by position, and include the file's first column.
+
+    Totals stay in the columns `with_totals`, where the caller knows better what they are of.
+    """
     rows = next(iter(columns.values())).rows
     is_data = np.zeros(len(rows), bool)
     for column in columns.values():
@@ -41,12 +45,12 @@ def data_rows(
     free = {at: column for at, column in columns.items() if at not in filtered}
     if not free:
         return is_data
-    for what, find in (
-        ("units, which are not applied", _units),
-        ("notes", _notes),
-        ("totals", _totals),
+    for what, find, among in (
+        ("units, which are not applied", _units, free),
+        ("notes", _notes, free),
+        ("totals", _totals, {at: column for at, column in free.items() if at not in with_totals}),
     ):
-        found = np.flatnonzero(find(header, free, kinds, is_data) & is_data)
+        found = np.flatnonzero(find(header, among, kinds, is_data) & is_data)
         if len(found):
             cells = [written(column.cell(column.codes[found[0]])) for column in columns.values()]
             others = f", like {len(found) - 1:,} more" if len(found) > 1 else ""

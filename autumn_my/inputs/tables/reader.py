@@ -1,6 +1,6 @@
 """Reading named columns from a table, filtering its rows on the way."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from types import MappingProxyType
 from typing import Literal
@@ -21,13 +21,24 @@ from autumn_my.inputs.tables.grid import Batch, Grid, Note, setting
 from autumn_my.inputs.tables.header import Header, find_header
 from autumn_my.inputs.tables.non_data_rows import data_rows
 from autumn_my.inputs.tables.numbers import read_numbers
+from autumn_my.inputs.tables.periods import (
+    Calendar,
+    Period,
+    is_week_column,
+    with_years,
+    year_beside,
+)
 from autumn_my.progress import log
 
 Kind = Literal["date", "number", "count", "percent", "text"]
 """`count` is a number that is usually whole, which helps to tell 1.234 from 1234.
 `percent` is a number of percentage points, with or without its sign: -22 or -22%."""
 
+Keep = Collection[str] | Callable[[str], bool]
+"""The labels of the rows to keep, or a test of a label."""
+
 DETECTED = TableFormat()
+_UNSAID = Calendar()
 _BLANK_KEYS = frozenset({"", "na", "nan", "null"})
 
 
@@ -44,55 +55,96 @@ def read_table(
     columns: Mapping[str, Kind],
     *,
     optional: Collection[str] = (),
-    keep: Mapping[str, Collection[str]] = MappingProxyType({}),
+    keep: Mapping[str, Keep] = MappingProxyType({}),
     format: TableFormat = DETECTED,
     note: Note = log.warning,
+    calendar: Calendar = _UNSAID,
+    with_totals: Collection[str] = (),
 ) -> pd.DataFrame:
     """The columns, typed and named as asked, indexed by their row numbers in the file.
 
     Blanks are NaT, NaN or "". An `optional` column that the file lacks is left out. Only rows
     whose text is among the values of `keep` are held in memory; names and values are compared
-    by `name_key`. `note` is told of every row left out as a total, a footnote or units.
+    by `name_key`. `note` is told of every row left out as a total, a footnote or units; totals
+    stay in the columns `with_totals`. `attrs["periods"]` says which columns of dates name a
+    week, a month or a year.
     """
     with reading(path):
         header = find_header(path, open_grids(path, format), {*columns, *keep})
-        positions = _positions(header, [*columns, *keep], optional)
-        filters = {positions[name]: values for name, values in keep.items() if name in positions}
-        kinds = {name: kind for name, kind in columns.items() if name in positions}
-        held = _gather(header, sorted({0, *positions.values()}), filters, note)
+        return read_columns(
+            header,
+            columns,
+            optional=optional,
+            keep=keep,
+            format=format,
+            note=note,
+            calendar=calendar,
+            with_totals=with_totals,
+        )
+
+
+def read_columns(
+    header: Header,
+    columns: Mapping[str, Kind],
+    *,
+    optional: Collection[str],
+    keep: Mapping[str, Keep],
+    format: TableFormat,
+    note: Note,
+    calendar: Calendar,
+    with_totals: Collection[str],
+) -> pd.DataFrame:
+    """As `read_table`, below a header that has been found."""
+    positions = _positions(header, columns, keep, optional)
+    filters = {positions[name]: values for name, values in keep.items() if name in positions}
+    kinds = {name: kind for name, kind in columns.items() if name in positions}
+    years = {name: year_beside(header, positions[name]) for name in kinds if kinds[name] == "date"}
+    needed = {0, *positions.values(), *(at for at in years.values() if at is not None)}
+    held = _gather(header, sorted(needed), filters, note)
     rows = held[0].rows
     if len(rows):
         by_position = {positions[name]: kind for name, kind in kinds.items()}
-        is_data = data_rows(header, held, by_position, filters, note)
+        judged = [positions[name] for name in with_totals if name in positions]
+        is_data = data_rows(header, held, by_position, filters, judged, note)
         if not is_data.all():
             rows = rows[is_data]
             held = {at: column.only(is_data, rows) for at, column in held.items()}
-    is_sought_in_ascii = all(value.isascii() for values in keep.values() for value in values)
-    if not len(rows) and len(header.grid.guessed_encodings) > 1 and not is_sought_in_ascii:
+    sought = [value for values in keep.values() if not callable(values) for value in values]
+    if not len(rows) and len(header.grid.guessed_encodings) > 1 and not "".join(sought).isascii():
         raise _unknown_encoding(header.grid, "its rows")
     if not len(rows) and not filters:
         raise InputError(
             f"{header.grid.label}: has no rows below the header in row {header.row}. "
             "Fetch or save it again."
         )
-    values = _typed({name: held[positions[name]] for name in kinds}, kinds, format, note)
-    return pd.DataFrame(values, index=pd.Index(rows, name="row"), copy=False)
+    chosen = {name: held[positions[name]] for name in kinds}
+    for name, at in years.items():
+        chosen[name] = with_years(chosen[name], None if at is None else held[at])
+    values, periods = _typed(chosen, kinds, format, calendar, note)
+    table = pd.DataFrame(values, index=pd.Index(rows, name="row"), copy=False)
+    table.attrs["periods"] = periods
+    return table
 
 
-def _positions(header: Header, names: list[str], optional: Collection[str]) -> dict[str, int]:
-    positions = {}
+def _positions(
+    header: Header, columns: Mapping[str, Kind], keep: Collection[str], optional: Collection[str]
+) -> dict[str, int]:
+    positions, names = {}, [*columns, *keep]
+    weeks = [at for at, name in enumerate(header.names) if is_week_column(name)]
     for name in names:
         if (position := header.position(name)) is not None:
             positions[name] = position
+        elif name == "date" == columns.get(name) and len(weeks) == 1:
+            positions[name] = weeks[0]
         elif name not in optional:
             raise header.missing(name, names)
     return positions
 
 
 def _gather(
-    header: Header, positions: list[int], filters: Mapping[int, Collection[str]], note: Note
+    header: Header, positions: list[int], filters: Mapping[int, Keep], note: Note
 ) -> dict[int, Column]:
-    keys = {positions.index(at): _keys(values) for at, values in filters.items()}
+    keys = {positions.index(at): _test(values) for at, values in filters.items()}
     row_parts, count = [np.empty(0, np.int64)], 0
     parts = [[pa.array([], pa.string()).dictionary_encode()] for _ in positions]
     for batch in header.grid.batches(header.row, positions, note):
@@ -115,31 +167,39 @@ def _gather(
     return columns
 
 
-def _keys(values: Collection[str]) -> set[str]:
+def _test(values: Keep) -> Callable[[str], bool]:
+    if callable(values):
+        return lambda cell: values(written(cell))
     keys = {name_key(value) for value in values}
-    return keys | _BLANK_KEYS if "" in keys else keys
+    keys |= _BLANK_KEYS if "" in keys else set()
+    return lambda cell: name_key(cell) in keys
 
 
-def _filtered(batch: Batch, index: int, keys: set[str]) -> Batch:
+def _filtered(batch: Batch, index: int, is_wanted: Callable[[str], bool]) -> Batch:
     cells = batch.columns[index]
-    wanted = [cell for cell in cells.unique().to_pylist() if name_key(cell) in keys]
+    wanted = [cell for cell in cells.unique().to_pylist() if is_wanted(cell)]
     is_kept = pc.is_in(cells, pa.array(wanted, pa.string()))
     rows = batch.rows[is_kept.to_numpy(zero_copy_only=False)]
     return Batch(rows, [column.filter(is_kept) for column in batch.columns])
 
 
 def _typed(
-    columns: Mapping[str, Column], kinds: Mapping[str, Kind], format: TableFormat, note: Note
-) -> dict[str, object]:
+    columns: Mapping[str, Column],
+    kinds: Mapping[str, Kind],
+    format: TableFormat,
+    calendar: Calendar,
+    note: Note,
+) -> tuple[dict[str, object], dict[str, Period]]:
     def of_kind(*wanted: Kind) -> dict[str, Column]:
         return {name: column for name, column in columns.items() if kinds[name] in wanted}
 
+    dates, periods = read_dates(of_kind("date"), format.date_order, calendar, note)
     values: dict[str, object] = {
-        **read_dates(of_kind("date"), format.date_order, note),
+        **dates,
         **read_numbers(of_kind("number", "count", "percent"), kinds, format.decimal, note),
         **{name: _texts(column, note) for name, column in of_kind("text").items()},
     }
-    return {name: values[name] for name in columns}
+    return {name: values[name] for name in columns}, periods
 
 
 def _unknown_encoding(grid: Grid, where: str) -> InputError:
