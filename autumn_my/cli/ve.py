@@ -40,6 +40,10 @@ SHEET = option("--sheet", "NAME", str, "The sheet of a workbook.")
 MEMBER = option("--member", "NAME", str, "The file in a zip archive.")
 KEEP_FIRST = switch("--keep-first-dates", "The case lists' first dates are complete.")
 OVERALL = switch("--overall", "The rows are a population, not cases.")
+TOTALS = (
+    option("--totals", "LABEL", list[str], "A label whose rows are totals of other rows."),
+    option("--not-totals", "LABEL", list[str], "A label whose rows only look like totals."),
+)
 
 COMPARISON = (OUTCOME, ADJUST, BY, FROM, TO, flag.REGION, PARTIAL, FULL, BOOSTED)
 BY_PERSON = (WANED, MIN_AGE, AGE_BANDS)
@@ -64,7 +68,7 @@ _EXTRAS = (
 )
 
 
-@command(app, OPTIONAL_FILES, *COMPARISON, PERIODS, KEEP_FIRST, flag.DATA, *COMMON)
+@command(app, OPTIONAL_FILES, *COMPARISON, PERIODS, KEEP_FIRST, flag.DATA, *TOTALS, *COMMON)
 def screening(**flags: Any) -> None:
     """Compare the vaccinated share of cases with that of the population.
 
@@ -74,7 +78,19 @@ def screening(**flags: Any) -> None:
     _call("screening", flags)
 
 
-@command(app, FILES, *COMPARISON, *BY_PERSON, SINCE, PERIODS, EVERY, KEEP_FIRST, OVERALL, *COMMON)
+@command(
+    app,
+    FILES,
+    *COMPARISON,
+    *BY_PERSON,
+    SINCE,
+    PERIODS,
+    EVERY,
+    KEEP_FIRST,
+    OVERALL,
+    *TOTALS,
+    *COMMON,
+)
 def cohort(**flags: Any) -> None:
     """Logistic regression for death or ICU among cases.
 
@@ -84,7 +100,7 @@ def cohort(**flags: Any) -> None:
     _call("cohort", flags)
 
 
-@command(app, FILES, *COMPARISON, *BY_PERSON, SINCE, PERIODS, *COMMON)
+@command(app, FILES, *COMPARISON, *BY_PERSON, SINCE, PERIODS, *TOTALS, *COMMON)
 def rates(**flags: Any) -> None:
     """Poisson regression on person-time.
 
@@ -102,7 +118,7 @@ def matched(**flags: Any) -> None:
     _call("matched", flags)
 
 
-@command(app, FILES, OUTCOME, *COMMON)
+@command(app, FILES, OUTCOME, *TOTALS, *COMMON)
 def portfolio(**flags: Any) -> None:
     """Dose-weighted efficacy and waning rate across brands.
 

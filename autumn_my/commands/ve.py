@@ -48,6 +48,8 @@ def ve(
     overall: bool = False,
     bootstrap: int | None = None,
     seed: int | None = None,
+    totals: Names = None,
+    not_totals: Names = None,
     vaccine: Names = None,
     strain: str | None = None,
     date_order: str | None = None,
@@ -117,6 +119,7 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(["since", "age_bands"], lambda value: tuple(map(_whole, _items(value)))),
     **dict.fromkeys(["keep_first_dates", "overall"], bool),
     "periods": lambda value: tuple(map(as_date, _items(value))),
+    **dict.fromkeys(["totals", "not_totals"], lambda value: tuple(map(str, _listed(value)))),
     "region": lambda value: None,
     "data": lambda value: Path(value).expanduser(),
 }

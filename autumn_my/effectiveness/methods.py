@@ -19,6 +19,7 @@ from autumn_my.effectiveness.statistics.estimates import Analysis
 from autumn_my.errors import InputError
 
 _WINDOW = ("outcome", "adjust", "by", "from_", "to", "region")
+_TOTALS = ("totals", "not_totals")
 _DAYS = ("partial_days", "full_days", "boosted_days")
 _PEOPLE = (*_WINDOW, *_DAYS, "waned_days", "min_age", "age_bands")
 
@@ -42,20 +43,24 @@ METHODS = {
     "screening": Method(
         "the screening method",
         screening.BIAS,
-        (*_WINDOW, *_DAYS, "periods", "keep_first_dates", "data"),
+        (*_WINDOW, *_DAYS, *_TOTALS, "periods", "keep_first_dates", "data"),
         _screening,
     ),
     "cohort": Method(
         "logistic regression",
         cohort.BIAS,
-        (*_PEOPLE, "since", "periods", "every", "keep_first_dates", "overall"),
+        (*_PEOPLE, *_TOTALS, "since", "periods", "every", "keep_first_dates", "overall"),
         cohort.cohort,
     ),
-    "rates": Method("Poisson regression", rates.BIAS, (*_PEOPLE, "since", "periods"), rates.rates),
+    "rates": Method(
+        "Poisson regression", rates.BIAS, (*_PEOPLE, *_TOTALS, "since", "periods"), rates.rates
+    ),
     "matched": Method(
         "matching and a Cox model", matched.BIAS, (*_PEOPLE, "bootstrap", "seed"), matched.matched
     ),
-    "portfolio": Method("dose-weighted means", portfolio.BIAS, ("outcome",), portfolio.portfolio),
+    "portfolio": Method(
+        "dose-weighted means", portfolio.BIAS, ("outcome", *_TOTALS), portfolio.portfolio
+    ),
 }
 
 

@@ -44,6 +44,8 @@ class Options:
     overall: bool = False
     bootstrap: int = 200
     seed: int = 0
+    totals: tuple[str, ...] = ()
+    not_totals: tuple[str, ...] = ()
     data: Path | None = None
     format: TableFormat = field(default_factory=TableFormat)
 

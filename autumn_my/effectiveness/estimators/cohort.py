@@ -11,7 +11,8 @@ from autumn_my.effectiveness.reading import covariates, exposure
 from autumn_my.effectiveness.reading.columns import Source, check_counts, read_records
 from autumn_my.effectiveness.reading.covariates import EXPOSURES
 from autumn_my.effectiveness.reading.linelists import is_case_list, is_death_list, read_line_lists
-from autumn_my.effectiveness.reading.records import SIZE, Records, keep_chosen
+from autumn_my.effectiveness.reading.records import SIZE, Records, keep_ages, keep_chosen
+from autumn_my.effectiveness.reading.totals import keep_parts
 from autumn_my.effectiveness.statistics.comparisons import (
     Model,
     against_unvaccinated,
@@ -131,7 +132,7 @@ def _from_tables(sources: Sequence[Source], options: Options) -> _Cohort:
         kinds["date"] = "date"
     covariates.mention_unused(first, [*kinds, *detect])
     records = read_records(sources, kinds, detect)
-    _prepare(records, size, outcomes, options)
+    _prepare(records, sources, size, outcomes, options)
     if size and options.adjust is None:
         adjust = tuple(name for name in adjust if not _is_a_tally(records, name))
     return _Cohort(records, outcomes, adjust, by, "overall" if is_overall else "among_cases")
@@ -158,10 +159,20 @@ def _exposure_columns(source: Source) -> dict[str, Kind]:
     return kinds | dict.fromkeys(source.among(["status", "since"]), "text")
 
 
-def _prepare(records: Records, size: list[str], outcomes: Sequence[str], options: Options) -> None:
+def _prepare(
+    records: Records,
+    sources: Sequence[Source],
+    size: list[str],
+    outcomes: Sequence[str],
+    options: Options,
+) -> None:
     if options.every:
         records.require("date", "--every")
-    keep_chosen(records, options, are_people=not size)
+    if size:
+        keep_parts(records, sources, [*size, *outcomes], options)
+        keep_ages(records, options.min_age)
+    else:
+        keep_chosen(records, options)
     check_counts(records, [*size, *outcomes])
     records.table[SIZE] = records.table[size[0]] if size else 1.0
     cure = "Correct one of them." if size else "For grouped counts, add a column 'cases'."

@@ -10,6 +10,7 @@ from autumn_my.effectiveness.options import Options
 from autumn_my.effectiveness.reading.columns import Source, check_counts, relabelled
 from autumn_my.effectiveness.reading.exposure import brand_name
 from autumn_my.effectiveness.reading.records import Records
+from autumn_my.effectiveness.reading.totals import drop_totals
 from autumn_my.effectiveness.statistics.estimates import (
     Analysis,
     Estimate,
@@ -34,6 +35,8 @@ _FASTEST_WANING = 0.1
 
 def portfolio(sources: Sequence[Source], options: Options) -> Analysis:
     records = Records({source.path: _read(source) for source in sources})
+    figures = [name for name in records.table if name != "brand"]
+    drop_totals(records, sources, ["doses1", "doses2"], options, ignored=figures)
     _check(records)
     table = records.table
     outcome = (*options.outcome, "infection")[0]

@@ -14,7 +14,8 @@ from autumn_my.effectiveness.reading.columns import (
 )
 from autumn_my.effectiveness.reading.covariates import CALENDAR, EXPOSURES
 from autumn_my.effectiveness.reading.people import person_time, read_people
-from autumn_my.effectiveness.reading.records import SIZE, keep_chosen
+from autumn_my.effectiveness.reading.records import SIZE, keep_ages
+from autumn_my.effectiveness.reading.totals import keep_parts
 from autumn_my.effectiveness.statistics.comparisons import Model, compare, summed
 from autumn_my.effectiveness.statistics.estimates import Analysis, Finding, tabulate
 from autumn_my.inputs.tables import Kind
@@ -56,7 +57,8 @@ def _from_person_time(sources: Sequence[Source], options: Options) -> Analysis:
     kinds |= dict.fromkeys(first.among(["date"]), "date")
     covariates.mention_unused(first, [*kinds, *detect])
     records = read_records(sources, kinds, detect)
-    keep_chosen(records, options)
+    keep_parts(records, sources, ["person_days", *outcomes], options)
+    keep_ages(records, options.min_age)
     check_totals(records, "person_days", outcomes)
     exposure.name_statuses(records, options)
     exposure.name_brands(records.table)

@@ -17,7 +17,8 @@ from autumn_my.effectiveness.reading.columns import (
     read_records,
 )
 from autumn_my.effectiveness.reading.exposure import UNVACCINATED
-from autumn_my.effectiveness.reading.records import SIZE, keep_dates, keep_region
+from autumn_my.effectiveness.reading.records import SIZE
+from autumn_my.effectiveness.reading.totals import keep_parts
 from autumn_my.effectiveness.statistics import glm
 from autumn_my.effectiveness.statistics.comparisons import subgroups, summed
 from autumn_my.effectiveness.statistics.estimates import (
@@ -124,8 +125,7 @@ def from_counts(sources: Sequence[Source], options: Options) -> Analysis:
     detect = covariates.columns_behind(first, [*adjust, *by, *first.among(["state"])])
     covariates.mention_unused(first, [*kinds, *detect])
     records = read_records(sources, kinds, detect)
-    keep_dates(records, options)
-    keep_region(records, options)
+    keep_parts(records, sources, ["population", *outcomes], options)
     check_totals(records, "population", outcomes)
     exposure.name_statuses(records, options)
     if not first.others([*kinds, *detect]) and len(sources) == 1:

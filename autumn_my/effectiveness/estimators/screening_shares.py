@@ -11,7 +11,8 @@ from autumn_my.effectiveness.options import Options
 from autumn_my.effectiveness.reading import covariates, exposure
 from autumn_my.effectiveness.reading.columns import Source, canonical, check_counts, relabelled
 from autumn_my.effectiveness.reading.exposure import UNVACCINATED
-from autumn_my.effectiveness.reading.records import Records, keep_dates, keep_region
+from autumn_my.effectiveness.reading.records import Records
+from autumn_my.effectiveness.reading.totals import keep_parts
 from autumn_my.effectiveness.statistics.comparisons import subgroups
 from autumn_my.effectiveness.statistics.estimates import (
     FEWEST_EVENTS,
@@ -58,8 +59,7 @@ def from_shares(sources: Sequence[Source], options: Options) -> Analysis:
     records = Records(
         {s.path: s.read(kinds, detect).join(read_shares(s, ["pcv", "ppv"])) for s in sources}
     )
-    keep_dates(records, options)
-    keep_region(records, options)
+    keep_parts(records, sources, first.among(["cases"]), options, ignored=["pcv", "ppv"])
     check_counts(records, ["pcv", "ppv"])
     for name in ("pcv", "ppv"):
         records.refuse(records.table[name] > 1, f"{name} is above 100%. Give a share.")

@@ -12,6 +12,7 @@ from autumn_my.config.yaml.fields import TableFormat
 from autumn_my.effectiveness.reading.records import Records
 from autumn_my.errors import InputError, suggestion
 from autumn_my.inputs.tables import Kind, name_key, read_header, read_table
+from autumn_my.inputs.tables.cell_kinds import is_everyone
 
 SYNONYMS = {
     "status": ("group", "status", "vaccination_status", "vaccine_status"),
@@ -100,6 +101,8 @@ class Source:
         if all(label in _YES_OR_NO or re.fullmatch(r"-?\d+(\.0)?", label) for label in labels):
             values = np.array([*(float(_YES_OR_NO.get(label, label)) for label in labels), np.nan])
             return pd.Series(values[column.cat.codes], column.index)
+        if any(map(is_everyone, labels)):
+            return column
         # A few stray words among numbers are mistakes, which the reader will point to.
         if np.mean([bool(number_readings(label)) for label in labels]) > 0.8:
             numbers = read_table(self.path, {spelling: "count"}, format=self.format)

@@ -33,6 +33,10 @@ class Records:
         """For each remaining row, the position of its file in `paths`."""
         return self._file_of(self.table.index.to_numpy())
 
+    def origins(self) -> pd.MultiIndex:
+        """For each remaining row, its file's position and its number there."""
+        return pd.MultiIndex.from_arrays([self.files(), self._rows[self.table.index]])
+
     def drop(self, unwanted: pd.Series | np.ndarray, reason: str) -> None:
         unwanted = np.asarray(unwanted, bool)
         if not unwanted.any():
@@ -99,10 +103,10 @@ def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def keep_chosen(records: Records, options: Options, *, are_people: bool = False) -> None:
-    """The rows within --from, --to, --region and --min-age."""
+def keep_chosen(records: Records, options: Options) -> None:
+    """The people within --from, --to, --region and --min-age."""
     keep_dates(records, options)
-    keep_region(records, options, are_people=are_people)
+    keep_region(records, options, are_people=True)
     keep_ages(records, options.min_age)
 
 
