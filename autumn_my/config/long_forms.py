@@ -27,6 +27,20 @@ def is_entry_list(keys: Keys) -> bool:
     return len(role(keys)) == 1 and keys[-1] in ENTRY_LISTS
 
 
+def is_source(keys: Keys) -> bool:
+    return len(keys) == 2 and keys[0] == "data"
+
+
+def names_its_origin(source: Node) -> bool:
+    """One that does not can only change an inherited source."""
+    origins = (source.at(key) for key in ("preset", "file", "files", "values"))
+    return any(each is not None and _holds_a_value(each) for each in origins)
+
+
+def _holds_a_value(node: Node) -> bool:
+    return any(map(_holds_a_value, node.children.values())) if node.children else not node.is_null
+
+
 def flat_key(dotted: str) -> str:
     """A new strain's key under `seeding` as the flat key that means the same."""
     rest = dotted.removeprefix("new_strain.seeding.")
@@ -39,6 +53,8 @@ def long_forms(base: Node, over: Node, keys: Keys) -> tuple[Node, Node]:
         return _level(base), _level(over)
     if len(keys) == 2 and keys[0] == "strains" and (base.is_block or over.is_block):
         return with_arrival(base), with_arrival(over)
+    if is_source(keys) and isinstance(base.value, str) and over.is_block:
+        return over.holding({"file" if "." in base.value else "preset": base}), over
     if not (base.is_block and over.is_block):
         return base, over
     if role(keys) == ("mobility",) and any(

@@ -7,7 +7,9 @@ from autumn_my.config.long_forms import (
     Keys,
     is_change,
     is_entry_list,
+    is_source,
     long_forms,
+    names_its_origin,
 )
 from autumn_my.config.rivals import displaced, is_date, is_prior
 from autumn_my.config.yaml.fields import is_percentage
@@ -31,11 +33,8 @@ def merged(base: Node | None, over: Node, keys: Keys = ()) -> Node:
 def _replaces(base: Node, over: Node, keys: Keys) -> bool:
     """Half of one prior, data source or dated path mixed with half of another means nothing."""
     is_dated = any(map(is_date, (*base.value, *over.value)))
-    return over.is_whole or _is_source(keys) or is_dated or (is_prior(base) and is_prior(over))
-
-
-def _is_source(keys: Keys) -> bool:
-    return len(keys) == 2 and keys[0] == "data"
+    is_new_source = is_source(keys) and names_its_origin(over)
+    return over.is_whole or is_new_source or is_dated or (is_prior(base) and is_prior(over))
 
 
 def _key_by_key(base: Node, over: Node, keys: Keys) -> Node:
@@ -67,9 +66,7 @@ def with_key_set(tree: Node, dotted: str, node: Node, keys: Keys = ()) -> Node:
         return _with_entry_set(tree.holding([tree]), dotted, node, keys).value[0]
     tree, over = long_forms(tree, node.holding({key: node}), keys)
     if not tree.is_block:
-        # A source written as one word keeps that word when a key is added to it.
-        is_source = _is_source(keys) and isinstance(tree.value, str)
-        tree = node.holding({"file" if "." in tree.value else "preset": tree} if is_source else {})
+        tree = node.holding({})
     if not rest:
         whole = _key_by_key(tree, over, keys)
         return tree.holding(whole.value) if whole.is_block else whole

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from autumn_my.config.blocks.priors import FAMILIES
 from autumn_my.config.blocks.vaccines import OUTCOMES
-from autumn_my.config.long_forms import Keys, is_change, role
+from autumn_my.config.long_forms import Keys, is_change, is_source, role
 from autumn_my.config.text.spellings import date_readings
 from autumn_my.config.yaml.tree import Key, Node
 
@@ -21,6 +21,7 @@ _ROLLOUT: _Rivals = {
     "daily_doses": ("coverage", "schedule"),
     "schedule": ("coverage", "daily_doses", "priority", "uptake", "min_age", "max_age"),
 }
+_SOURCE: _Rivals = {"column": ("columns",), "columns": ("column",)}
 _STRATUM: _Rivals = {"dose": ("after_days",), "after_days": ("dose", "delay_days")}
 _EFFECTS: _Rivals = {
     **{outcome: (f"{outcome}_among_cases",) for outcome in OUTCOMES},
@@ -41,6 +42,8 @@ def _rivals(base: Node, key: Key, keys: Keys) -> tuple[Key, ...]:
         return tuple(other for other in base.value if is_date(other) != is_date(key))
     if key in FAMILIES and key not in base.value and is_prior(base):
         return tuple(base.value)
+    if is_source(keys):
+        return _SOURCE.get(key, ())
     if is_change(keys):
         return _CHANGE.get(key, ())
     if named == ("rollout",):

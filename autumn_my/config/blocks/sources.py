@@ -43,6 +43,19 @@ SomeNames = Annotated[Names, Field(min_length=1)]
 ByDose = Annotated[dict[Label, tuple[SomeNames, ...]], Field(max_length=200)]
 
 
+def _without_null_entries(value: Mapping[str, Any], fields: Mapping[str, Any]) -> dict[str, Any]:
+    """An empty block and a removed one differ under a preset, so what went is recorded."""
+    kept, removed = dict(value), []
+    for key, own in value.items():
+        if own is None and key in fields and fields[key].default is not None:
+            removed.append(key)
+        elif key in ("columns", "ages", "brands", "files") and isinstance(own, Mapping):
+            kept[key] = {name: each for name, each in own.items() if each is not None}
+            removed += [f"{key}.{name}" for name in own if name not in kept[key]]
+    is_over_preset = "preset" not in fields or value.get("preset")
+    return kept | {"removed": sorted(removed)} if removed and is_over_preset else kept
+
+
 class Table(Section):
     """Which rows of which files to read."""
 
@@ -73,12 +86,15 @@ class Table(Section):
     """Whether the values are running totals. Default: no, and an error if they look so."""
     ages: ByDose = Field(default_factory=dict)
     """For doses: by age band, its columns for doses 1, 2 and 3."""
+    removed: tuple[str, ...] = Field(default=(), json_schema_extra={"readOnly": True})
+    """Not written by hand: the keys and entries, such as ages.5-11, that `null` has emptied."""
 
     @model_validator(mode="wrap")
     @classmethod
     def _null_is_default(cls, value: Any, handler: Callable[[Any], Self]) -> Self:
         """A key that is `null` has its default, and counts as written, so it undoes a preset's."""
         if isinstance(value, Mapping):
+            value = _without_null_entries(value, cls.model_fields)
             value = dict(value) | {
                 key: field.get_default(call_default_factory=True)
                 for key, field in cls.model_fields.items()
@@ -121,6 +137,8 @@ class Source(Table):
     """For mobility, the value of a normal day, such as 1 or 100. Default: 0, a change in %."""
     files: dict[Location, FilePath] = Field(default_factory=dict)
     """For contacts: a matrix by location. A row is one person's daily contacts with each age."""
+    bands: Names = ()
+    """For contacts: the age bands of matrices that have no labels, as in [0, 5, 18, 65]."""
     transpose: bool = False
     """For contacts: the matrices have one person's contacts in a column."""
     survey_population: dict[Label, Positive] = Field(default_factory=dict)

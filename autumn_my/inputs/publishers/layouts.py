@@ -8,6 +8,7 @@ from autumn_my.config.regions import NAMED, resolve_region
 from autumn_my.config.study import Study
 from autumn_my.errors import InputError, suggestion
 from autumn_my.inputs.publishers import presets
+from autumn_my.inputs.publishers.overrides import overridden
 from autumn_my.inputs.sources.countries import (
     Country,
     candidates,
@@ -30,7 +31,7 @@ _SERIES_KEYS = _COUNTED | {"values", "column", *_OF_EVENTS}
 _KEYS = {
     "mobility": _DATED | {"values", "columns", "baseline"},
     "population": _ROWS | {"values", "column", "age"},
-    "contacts": _ROWS - {"date"} | {"columns", "files", "transpose", "survey_population"},
+    "contacts": _ROWS - {"date"} | {"columns", "files", "bands", "transpose", "survey_population"},
     "doses": _SERIES_KEYS - _OF_EVENTS | {"age", "ages", "brands", "by_age", "min_age", "order"},
     "variants": _DATED | {"values", "columns"},
     **{
@@ -68,9 +69,8 @@ def check_sources(study: Study) -> None:
         kind = read_as(study, name)
         keys = _SURVEY_KEYS if kind == SEROPREVALENCE else _KEYS.get(kind, _SERIES_KEYS)
         for key in source.model_dump(exclude_defaults=True).keys() - keys:
-            raise study.error(
-                f"data.{name}.{key}", f"does not apply to {name}. {suggestion(key, sorted(keys))}"
-            )
+            hint = suggestion(key, sorted(keys - {"removed"}))
+            raise study.error(f"data.{name}.{key}", f"does not apply to {name}. Remove it. {hint}")
         if source.line_list and (
             source.column
             or source.values
@@ -103,9 +103,6 @@ def layouts(study: Study, name: str) -> list[Source]:
         if not given.optional:
             raise
         raise NotThereError(str(error)) from None
-    own = {key: getattr(given, key) for key in given.model_fields_set}
-    if given.column or given.columns:
-        own = {"column": (), "columns": {}} | own
     found = offered.get(name)
     if name not in NAMES and given.column:
         found = next(
@@ -119,7 +116,7 @@ def layouts(study: Study, name: str) -> list[Source]:
         )
     chosen = found[:1] if given.file or given.column else found
     filled = [Source.model_validate({"preset": given.preset} | layout) for layout in chosen]
-    return [each.model_copy(update=own | {"where": each.where | given.where}) for each in filled]
+    return [overridden(study, name, each, is_level=name in STOCKS) for each in filled]
 
 
 def _offered(study: Study, name: str) -> presets.Layouts:
@@ -135,7 +132,7 @@ def _offered(study: Study, name: str) -> presets.Layouts:
         raise study.error(
             f"data.{name}",
             f"the preset covid19za has South Africa as a whole, not {region.name}. Give the "
-            "region's own figures by `file` or `values`.",
+            "region's own figures by `file` or `values`, in place of the preset.",
         )
     match preset:
         case "covid19za":
@@ -157,7 +154,7 @@ def _offered(study: Study, name: str) -> presets.Layouts:
         raise study.error(
             f"data.{name}",
             f"the preset {preset} has whole countries, and {region.name} is not {country.name}. "
-            "Give the region's own figures by `file` or `values`.",
+            "Give the region's own figures by `file` or `values`, in place of the preset.",
         )
     return presets.owid(country) if preset == "owid" else {"population": [{}]}
 
@@ -181,9 +178,15 @@ def country_for(study: Study, name: str) -> Country:
         return country
     known = [each.name for each in countries()] + [each.name for each in NAMED[1:]]
     hint = did_you_mean(candidates(written or study.region, known))
+    preset = study.data[name].preset
+    for_part = (
+        f"give data.{name} its own `file` or `values` in place of the preset"
+        if preset in ("owid", "un_wpp")
+        else f"add `country:` to data.{name}"
+    )
+    cure = "" if written else f"; for a part of one, {for_part}"
     raise study.error(
         f"data.{name}.country" if written else "region",
-        f"'{written or study.region}' is not a country that the preset {study.data[name].preset} "
-        f"knows. {hint}Give a country's English name or ISO code; for a part of one, add "
-        f"`country:` to data.{name}.",
+        f"'{written or study.region}' is not a country that the preset {preset} knows. {hint}Give "
+        f"a country's English name or ISO code{cure}.",
     )

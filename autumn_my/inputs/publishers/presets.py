@@ -3,10 +3,12 @@
 Each input has a list of layouts, and the first whose file is there with values in it is read.
 """
 
+from pathlib import Path
 from typing import Any
 
 from autumn_my.config.regions import Region
 from autumn_my.inputs.sources.countries import Country
+from autumn_my.inputs.tables import name_key
 
 Layouts = dict[str, list[dict[str, Any]]]
 
@@ -36,6 +38,46 @@ _MINISTRY_ROLLOUT = {
         },
     },
 }
+
+OWID_FILE, FROZEN_OWID_FILE = "owid/compact.csv", "owid/owid-covid-data.csv"
+# Each column's name today, and then in older editions.
+_NAMES = (
+    ("code", "iso_code"),
+    ("country", "location"),
+    ("daily_partial", "dose1_daily"),
+    ("daily_full", "dose2_daily"),
+    ("cumul_partial", "dose1_cumul"),
+    ("cumul_full", "dose2_cumul"),
+    ("beds_icu_covid", "bed_icu_covid"),
+)
+_AT_DATA_GOV_MY = {
+    **dict.fromkeys(("cases", "recoveries", "active"), "covid_cases"),
+    **dict.fromkeys(("deaths", "deaths_by_age"), "covid_deaths_linelist"),
+    "cases_by_age": "covid_cases_age",
+    "cases_by_status": "covid_cases_vaxstatus",
+}
+
+
+def other_names(column: str) -> tuple[str, ...]:
+    """A column's names in all editions, if they differ."""
+    return next((names for names in _NAMES if name_key(column) in map(name_key, names)), ())
+
+
+def current_name(column: str) -> str:
+    """What a column is compared by, in any edition."""
+    return name_key((*other_names(column), column)[0])
+
+
+def other_files(usual: Path, name: str, region: Region) -> list[Path]:
+    """Those that stand in for an input's usual file."""
+    match usual.parts[0]:
+        case "owid":
+            return [Path(FROZEN_OWID_FILE)]
+        case "dosm":
+            stems = ["population_state", *["population_malaysia"] * region.is_national]
+        case _:
+            stems = [_AT_DATA_GOV_MY[name]] if name in _AT_DATA_GOV_MY else []
+    return [Path(usual.parts[0], f"{stem}.{end}") for stem in stems for end in ("csv", "parquet")]
 
 
 def moh(region: Region) -> Layouts:
@@ -78,7 +120,7 @@ def dosm() -> Layouts:
         "file": "dosm/population_state.csv",
         "date": "date",
         "region_column": "state",
-        "where": {"sex": "both", "ethnicity": "overall"},
+        "where": {"sex": ["both", "overall_sex"], "ethnicity": ["overall", "overall_ethnicity"]},
         "scale": 1000,
     }
     return {"population": [layout]}
@@ -103,7 +145,8 @@ def google(country: Country, place: dict[str, list[str]]) -> Layouts:
 
 def owid(country: Country) -> Layouts:
     def layout(**keys: Any) -> dict[str, Any]:
-        rows = {"file": "owid/owid-covid-data.csv", "where": {"iso_code": country.iso3}}
+        code = "OWID_KOS" if country.iso3 == "XKX" else country.iso3
+        rows = {"file": FROZEN_OWID_FILE, "where": {"iso_code": code}}
         return rows | {"cumulative": False} | keys
 
     doses = {1: "people_vaccinated", 2: "people_fully_vaccinated", 3: "total_boosters"}
