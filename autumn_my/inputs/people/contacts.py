@@ -1,6 +1,6 @@
 """Contact matrices. Cell [a, b] is the daily contacts of one person of age a with age b."""
 
-from collections.abc import Mapping
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +9,8 @@ import xarray as xr
 
 from autumn_my.config.blocks.disease import AGES
 from autumn_my.errors import suggestion
-from autumn_my.inputs.people.ages import age_bands, in_bands, rebinning
+from autumn_my.inputs.people.ages import in_bands
+from autumn_my.inputs.people.contact_bands import labelled_bands, on_model_bands
 from autumn_my.inputs.people.population import in_five_years, un_population
 from autumn_my.inputs.publishers.layouts import country_for
 from autumn_my.inputs.sources import countries
@@ -19,6 +20,7 @@ from autumn_my.inputs.tables import Kind, name_key, read_matrix
 
 LOCATIONS = ("home", "work", "other_locations", "school")
 _OTHER_NAMES = {"other": LOCATIONS[2], "others": LOCATIONS[2], "community": LOCATIONS[2]}
+_MISTRY_WEIGHTS = {"household": 4.11, "school": 11.41, "work": 8.07, "community": 2.79}
 _ROUNDING = 1e-9
 _MOST_NEGATIVE = 0.05
 
@@ -38,7 +40,7 @@ def read_contacts(reading: Reading, population: pd.Series) -> xr.DataArray:
     contacts = np.zeros((len(LOCATIONS), len(AGES), len(AGES)))
     for location, matrix in matrices.items():
         matrix = _clipped(reading, location, matrix.T if source.transpose else matrix)
-        contacts[LOCATIONS.index(location)] = _on_model_bands(reading, location, matrix, surveyed)
+        contacts[LOCATIONS.index(location)] = on_model_bands(reading, location, matrix, surveyed)
     if not contacts.any():
         raise reading.error("every cell is zero, so nobody could be infected. Check the files.")
     if lacking := [location for location in LOCATIONS if location not in matrices]:
@@ -86,7 +88,16 @@ def _square(reading: Reading, file: Path) -> pd.DataFrame:
     path, *others = reading.paths(file)
     if others:
         raise reading.error(f"{file} matches {len(others) + 1} files. Name one.", "files")
-    return read_matrix(path, reading.source.format, reading.note)
+    matrix = read_matrix(path, reading.source.format, reading.note)
+    setting = re.search(rf"_F_({'|'.join(_MISTRY_WEIGHTS)})_setting_\d+\.", path.name)
+    if setting is None:
+        return matrix
+    weight = _MISTRY_WEIGHTS[setting[1]]
+    reading.note(
+        f"{path.name} is named as Mistry et al.'s chances of contact, so it is multiplied by their "
+        f"{weight} contacts a day. If it holds contacts already, rename it."
+    )
+    return matrix * weight
 
 
 def _long(reading: Reading) -> dict[str, pd.DataFrame]:
@@ -133,21 +144,12 @@ def _locations(reading: Reading, labels: list[str]) -> dict[str, tuple[str, ...]
 
 def _pivoted(reading: Reading, location: str, cells: pd.Series) -> pd.DataFrame:
     matrix = cells.unstack()
-    matrix = matrix.loc[list(_bands(reading, matrix.index)), list(_bands(reading, matrix.columns))]
+    down, across = (list(labelled_bands(reading, labels)) for labels in matrix.axes)
+    matrix = matrix.loc[down, across]
     if len(blank := np.argwhere(matrix.isna())):
         ages = f"{matrix.index[blank[0, 0]]} with {matrix.columns[blank[0, 1]]}"
         raise reading.error(f"the {location} contacts of {ages} are missing. Write 0 for none.")
     return matrix
-
-
-def _bands(reading: Reading, labels: pd.Index) -> Mapping[str, range]:
-    try:
-        bands = age_bands(map(str, labels), is_complete=False)
-    except ValueError as error:
-        raise reading.error(str(error)) from None
-    if next(iter(bands.values())).start > 0:
-        raise reading.error(f"the first age band is '{next(iter(bands))}'. Start at age 0.")
-    return bands
 
 
 def _clipped(reading: Reading, location: str, matrix: pd.DataFrame) -> pd.DataFrame:
@@ -157,30 +159,3 @@ def _clipped(reading: Reading, location: str, matrix: pd.DataFrame) -> pd.DataFr
     if count := int((cells < -_ROUNDING).sum()):
         reading.note(f"{count} small negative cells of {location} are set to zero.")
     return matrix.clip(lower=0)
-
-
-def _first_ages(reading: Reading, labels: pd.Index) -> list[int] | None:
-    """None where the labels only count the rows, as V1 to V16 do."""
-    numbers = labels.astype(str).str.extract(r"^\D{0,8}(\d+)$", expand=False).dropna().astype(int)
-    if len(numbers) == len(labels) < 50 and (np.diff(numbers) == 1).all():
-        return None
-    return [band.start for band in _bands(reading, labels).values()]
-
-
-def _on_model_bands(
-    reading: Reading, location: str, matrix: pd.DataFrame, people: pd.Series
-) -> np.ndarray:
-    down, across = (_first_ages(reading, labels) for labels in matrix.axes)
-    down, across = down or across or list(AGES), across or down or list(AGES)
-    if (len(down), len(across)) != matrix.shape:
-        raise reading.error(
-            f"{location} has {len(matrix)} rows without ages. Label them, as in 0-9 and 70+, or "
-            "give the 16 bands from 0-4 to 75+."
-        )
-    if down == across == list(AGES):
-        return matrix.to_numpy()
-    reading.note("the matrices' age bands are re-binned to five-year ones by population.")
-    # One person's contacts are averaged over their own ages, and divided among their contacts'.
-    down = [first for first in down if first <= people.index[-1]]
-    rows = matrix.to_numpy()[: len(down)]
-    return rebinning(AGES, down, people) @ rows @ rebinning(across, AGES, people)
