@@ -1,6 +1,7 @@
 """Studies, scenarios and vaccines, from their names or paths."""
 
 import datetime
+import json
 import numbers
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -10,20 +11,22 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from autumn_my.config import limits
+from autumn_my.config import limits, releases
 from autumn_my.config.batch.scenarios import load_scenarios
 from autumn_my.config.blocks.vaccines import Vaccine
 from autumn_my.config.checks.study import check_study, read_parameters
+from autumn_my.config.countries import candidates, find_country
 from autumn_my.config.known_variants import KNOWN_VARIANTS, KnownVariants
 from autumn_my.config.lookup import SUBFOLDERS, find_chosen, layers, shipped_root
 from autumn_my.config.merging import merged, with_key_set
-from autumn_my.config.regions import resolve_region, union_problem
+from autumn_my.config.regions import Region, resolve_region, union_problem
 from autumn_my.config.study import Study
 from autumn_my.config.vaccine_files import whole_vaccine, with_vaccines
 from autumn_my.config.yaml.parsing import parse_value, read_yaml
 from autumn_my.config.yaml.tree import Key, Node
 from autumn_my.config.yaml.validation import validated
 from autumn_my.errors import InputError
+from autumn_my.progress import log
 
 __all__ = ["load_scenarios", "load_study", "load_vaccine"]
 
@@ -62,8 +65,33 @@ def load_study(
         tree = tree.with_child(["parameters"], tree.children["parameters"].without(*orphans))
         study = validated(Study, tree, path)
     check_study(study)
+    _mention_near_blocks(files, study.region)
     study.note_variants_left_out(variants.left_out(study))
+    study.note_origins(_own_folders(files), _as_typed(overrides))
     return study
+
+
+def _own_folders(files: list[Node]) -> tuple[Path, ...]:
+    """The study's folder, and those of the studies that it extends, but for the shipped ones."""
+    shipped = (shipped_root() / SUBFOLDERS["study"], releases.KEPT)
+    folders = dict.fromkeys(file.folder.resolve() for file in reversed(files))
+    return tuple(each for each in folders if not any(map(each.is_relative_to, shipped)))
+
+
+def _as_typed(overrides: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple(
+        f"{key}={value if isinstance(value, str) else _as_yaml(_given(key, value))}"
+        for key, value in overrides.items()
+    )
+
+
+def _as_yaml(node: Node) -> str:
+    if node.is_block:
+        entries = (f"{json.dumps(str(key))}: {_as_yaml(own)}" for key, own in node.value.items())
+        return f"{{{', '.join(entries)}}}"
+    if isinstance(node.value, list):
+        return f"[{', '.join(map(_as_yaml, node.value))}]"
+    return json.dumps(node.value, default=str)
 
 
 def _whole(files: list[Node], changes: Mapping[str, Node], path: Path) -> Node:
@@ -173,8 +201,28 @@ def _with_region(files: list[Node], chosen: Node | None) -> Iterator[Node]:
                 and get_close_matches(own.name, [region.name], cutoff=0.8)
             ):
                 raise block.error(f"regions.{name}", f"unknown here. Did you mean '{region.name}'?")
-            if own.slug == region.slug and block.is_block and whole.at("regions", name):
+            if _is_same_place(own, region) and block.is_block and whole.at("regions", name):
                 yield block
+
+
+def _is_same_place(one: Region, other: Region) -> bool:
+    if one.slug == other.slug or one.iso or other.iso:
+        return one.slug == other.slug
+    country = find_country(other.name)
+    return country is not None and find_country(one.name) == country
+
+
+def _mention_near_blocks(files: list[Node], chosen: str) -> None:
+    """A misspelt country's block would be passed over without a word."""
+    region = resolve_region(chosen)
+    blocks = {str(name): node for file in files for name, node in _region_blocks(file).items()}
+    if not blocks or region.iso or any(_is_same_place(resolve_region(n), region) for n in blocks):
+        return
+    is_known = find_country(region.name) is not None
+    doubtful = [name for name in blocks if not (is_known and find_country(name))]
+    for name in candidates(region.name, doubtful if is_known else filter(find_country, blocks), 1):
+        problem = f"is not used for the region {region.name}. If it should be, spell them alike."
+        log.warning(str(blocks[name].error(f"regions.{name}", problem)))
 
 
 def _region_blocks(file: Node) -> dict[Key, Node]:

@@ -80,6 +80,13 @@ MALAYSIA = _KNOWN["my"]
 STATES = tuple(dict.fromkeys(region for region in _KNOWN.values() if region.is_state))
 KLANG_VALLEY = Region("Klang Valley", "MY-10+MY-14+MY-16", "klang-valley", False)
 _KNOWN |= dict.fromkeys(map(_key, (KLANG_VALLEY.name, "Lembah Klang")), KLANG_VALLEY)
+# The ministry reported these two together at first.
+_CAPITALS = Region("Kuala Lumpur + Putrajaya", "MY-14+MY-16", "kuala-lumpur-putrajaya", False)
+_KNOWN |= {
+    _key(f"{city} {joint} Putrajaya"): _CAPITALS
+    for city in ("Kuala Lumpur", "KL")
+    for joint in ("&", "and", "dan")
+}
 NAMED = (MALAYSIA, *STATES, KLANG_VALLEY)
 
 

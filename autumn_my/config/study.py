@@ -1,6 +1,7 @@
 """A study: a region, its dates and data, a model, and what is fitted."""
 
 import datetime
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, PrivateAttr, Tag
@@ -97,6 +98,21 @@ class Study(Document):
 
     _observed_to: datetime.date | None = PrivateAttr(default=None)
     _variants_left_out: tuple[str, ...] = PrivateAttr(default=())
+    _own_folders: tuple[Path, ...] = PrivateAttr(default=())
+    _overrides: tuple[str, ...] = PrivateAttr(default=())
+
+    def note_origins(self, folders: tuple[Path, ...], overrides: tuple[str, ...]) -> None:
+        self._own_folders, self._overrides = folders, overrides
+
+    @property
+    def own_folders(self) -> tuple[Path, ...]:
+        """Where its file and those that it extends lie, nearest first. Data may lie there too."""
+        return self._own_folders
+
+    @property
+    def overrides(self) -> tuple[str, ...]:
+        """As `--set` takes them."""
+        return self._overrides
 
     def note_variants_left_out(self, names: tuple[str, ...]) -> None:
         self._variants_left_out = names

@@ -64,7 +64,8 @@ def test_the_command_prints_each_oddity_once_and_writes_a_table_and_a_figure(stu
 
 def test_check_writes_each_regions_series_as_they_will_be_fitted(study, tmp_path):
     sources = {
-        "data.deaths": "{values: {2021-01-10: 5, 2021-01-17: 19, 2021-01-24: 40}, cumulative: true}",
+        "data.deaths": "{values: {2021-01-10: 5, 2021-01-17: 19, 2021-01-24: 40}}",
+        "data.deaths.cumulative": True,
         "data.icu": "{values: {2021-01-04: 7, 2021-01-11: 9}, period: week, dated: start}",
         "data.cases_by_age": "{values: {2021-01-04: {0-39: 3, 40+: 8}}}",
         "data.population": "{values: {0+: 1000000}}",
@@ -90,7 +91,9 @@ def test_check_refuses_the_window_that_a_fit_would(study):
 def test_check_without_the_data_names_fetch(tmp_path):
     result = invoke("check", "paper", "--data", tmp_path, "--out", tmp_path / "out")
     assert result.exit_code == 2
-    assert re.fullmatch(r"Error: .*`autumn-my data fetch paper`.*--data\.\n", result.stderr)
+    assert re.fullmatch(
+        r"Error: .*`autumn-my data fetch paper --data \S+`.*--data\.\n", result.stderr
+    )
 
 
 def test_check_draws_every_kind_of_input(data_dir, tmp_path):

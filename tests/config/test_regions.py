@@ -56,3 +56,13 @@ def test_a_union_takes_its_own_block_and_not_its_states(tmp_path):
     path.write_text("extends: seirv\nregions: {Putrajaya + KL + Selangor: {title: Mine}}\n")
     study = load_study(path, region="Lembah Klang")
     assert (study.region, study.title, study.seirv.population) == ("Klang Valley", "Mine", None)
+
+
+def test_a_countrys_block_applies_under_any_of_its_names(tmp_path, caplog):
+    blocks = "{Republic of Korea: {icu_capacity: 7}, Nigeria: {icu_capacity: 8}, Irland: {end: x}}"
+    (tmp_path / "own.yml").write_text(f"extends: ireland\nregions: {blocks}\n")
+    regions = ("KOR", "Korea, South", "North Korea", "Niger")
+    found = [load_study(tmp_path / "own.yml", region=each).icu_capacity for each in regions]
+    assert (found, caplog.text) == ([7, 7, None, None], "")
+    load_study(tmp_path / "own.yml")
+    assert "regions.Irland: is not used for the region Ireland" in caplog.text

@@ -1,14 +1,10 @@
 """Where publishers' files are kept."""
 
-import os
 from pathlib import Path
 
-import platformdirs
+from autumn_my.inputs.sources.folders import usual_folder
 
 
 def data_folder(given: Path | str | None = None) -> Path:
     """The folder given by --data, else AUTUMN_MY_DATA, else the download cache."""
-    if chosen := given or os.environ.get("AUTUMN_MY_DATA"):
-        return Path(chosen).expanduser()
-    cache = os.environ.get("AUTUMN_MY_CACHE") or platformdirs.user_cache_dir("autumn-my")
-    return Path(cache) / "data"
+    return Path(given).expanduser() if given else usual_folder()

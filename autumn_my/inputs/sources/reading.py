@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from shlex import quote
 
 from autumn_my.config.blocks.sources import Source
-from autumn_my.config.lookup import shipped_root
-from autumn_my.config.regions import resolve_region
 from autumn_my.config.study import Study
 from autumn_my.errors import InputError
+from autumn_my.inputs.sources.folders import fetch_command, matching, search_order
 from autumn_my.inputs.tables.file_size import checksum
 
 
@@ -36,18 +34,24 @@ class Reading:
     def note(self, text: str) -> None:
         self.notices.append(f"{self.name}: {text}")
 
-    def paths(self, written: Path) -> list[Path]:
-        """The files that a name or pattern means, each with its checksum recorded."""
-        whole = self.folder / written
+    def found(self, written: Path) -> dict[Path, list[Path]]:
+        """The files that a name or pattern means, in each folder that has any, best first."""
+        folders = [self.folder] if written.is_absolute() else search_order(self.study, self.folder)
         try:
-            paths = [whole] if whole.exists() else _matching(whole)
+            return {folder: paths for folder in folders if (paths := matching(folder / written))}
         except (OSError, ValueError) as error:
             raise self.error(f"{written} cannot be read ({error}).") from None
-        if not paths:
-            raise self.not_there(self._missing(written))
+
+    def paths(self, written: Path) -> list[Path]:
+        """The files that a name or pattern means, each with its checksum recorded."""
+        if not (found := self.found(written)):
+            raise self.not_there(self.missing(written))
+        (folder, paths), *others = found.items()
+        if others:
+            self.note(f"{folder / written} is read, not the one in {others[0][0]}.")
         for path in paths:
-            is_inside = path.is_relative_to(self.folder)
-            self.record(path.relative_to(self.folder).as_posix() if is_inside else path.name, path)
+            is_inside = path.is_relative_to(folder)
+            self.record(path.relative_to(folder).as_posix() if is_inside else path.name, path)
         return paths
 
     def record(self, name: str, path: Path) -> None:
@@ -56,32 +60,24 @@ class Reading:
         except OSError as error:
             raise self.error(f"{path} cannot be read ({error.strerror}). Name a file.") from None
 
-    def _missing(self, written: Path) -> str:
+    def missing(self, written: Path) -> str:
         given = self.study.data[self.name]
-        if given.preset and written not in (*given.file, *given.files.values()):
+        if given.preset and written not in files_named(given):
+            beside = " or beside the study" * bool(self.study.own_folders)
             return (
-                f"{written.as_posix()} is not in {self.folder}. Download it with "
-                f"`autumn-my data fetch {_as_typed(self.study)}`, or give its folder with --data."
+                f"{written.as_posix()} is not in {self.folder}{beside}. Download it with "
+                f"{fetch_command(self.study, self.folder)}, or give its folder with --data."
             )
+        if written.is_absolute():
+            return f"{written} does not exist. Correct the path."
         return (
             f"{written} is neither beside the study nor in {self.folder}. Correct the name, or "
             "give its folder with --data. (`autumn-my data fetch` gets only a preset's own files.)"
         )
 
 
-def _matching(pattern: Path) -> list[Path]:
-    fixed = next(parent for parent in pattern.parents if "*" not in str(parent))
-    found = fixed.glob(str(pattern.relative_to(fixed))) if "*" in str(pattern) else []
-    # Office and macOS leave files such as ~$cases.xlsx and ._cases.csv beside the real ones.
-    return sorted(path for path in found if not path.name.startswith(("~$", ".")))
-
-
-def _as_typed(study: Study) -> str:
-    path, region = study._path, resolve_region(study.region)
-    name = study.name
-    if path is not None and not path.resolve().is_relative_to(shipped_root() / "params"):
-        name = quote(str(path))
-    return f"{name} --region {quote(region.name)}" if is_region_chosen(study) else name
+def files_named(source: Source) -> list[Path]:
+    return [*source.file, *source.files.values(), *(source.by_age.file if source.by_age else ())]
 
 
 def is_region_chosen(study: Study) -> bool:

@@ -59,6 +59,7 @@ def test_publishers_spellings(code):
         *("Northern Ireland", "New Mexico", "New Jersey", "Korea", "Indiana", "Niger State"),
         *("Northern Cyprus", "World excl. China", "South America", "America", "Micronesia"),
         *("Virgin Islands", "Cases_on_an_international_conveyance_Japan", "", "the", "900"),
+        *("-4", "1.2", "0-4", "3-6"),
     ],
 )
 def test_a_name_that_only_holds_a_countrys_is_none(name):

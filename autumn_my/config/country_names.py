@@ -57,9 +57,20 @@ _SHORTENED = {
 _FOOTNOTE = re.compile(r"\[\w{1,3}\]\s*$")
 
 
+def name_letters(name: str) -> str:
+    """A name without its case, accents, spaces and punctuation, or a code without its zeros."""
+    if code := re.fullmatch(r"\s*0*([0-9]+)(\.0+)?\s*", name):
+        return code[1]
+    return "".join(_words(name)) if re.search(r"[^\W\d]", name) else ""
+
+
 def name_words(name: str) -> tuple[str, ...]:
     """A name's words in order of the alphabet, since "Korea, Rep." is "the Republic of Korea"."""
+    written = _words(name.casefold().replace("u.s.", "us "))
+    words = " ".join(_SHORTENED.get(word, word) for word in written).split()
+    return tuple(sorted([word for word in words if word not in ("the", "of", "and")] or words))
+
+
+def _words(name: str) -> list[str]:
     letters = unicodedata.normalize("NFKD", _FOOTNOTE.sub("", name)).casefold()
-    plain = re.sub(r"[\u0300-\u036f'’]", "", letters).replace("u.s.", "us ")
-    words = " ".join(_SHORTENED.get(word, word) for word in re.findall(r"[^\W_]+", plain)).split()
-    return tuple(sorted(word for word in words if word not in ("the", "of", "and"))) or (plain,)
+    return re.findall(r"[^\W_]+", re.sub(r"[\u0300-\u036f'’]", "", letters))
