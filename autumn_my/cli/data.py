@@ -22,7 +22,10 @@ _GAPS_SHOWN = 5
 
 @command(app, flag.STUDY, MIRROR, ADDRESS, flag.DATA, flag.REGION, flag.SET, flag.QUIET, AGAIN)
 def fetch(study: str, quiet: bool, **flags: Any) -> None:
-    """Download the files that a study needs from their publishers."""
+    """Download the files that a study needs from their publishers.
+
+    With `ve` for the study: the ministry's daily files, population and line lists.
+    """
     from autumn_my.cli.session import session
     from autumn_my.cli.terminal import say, show_table
 

@@ -20,6 +20,8 @@ def data(
 ) -> pd.DataFrame:
     """`fetch` downloads the study's missing files, and returns a row for each file.
 
+    With "ve" for the study, it downloads the ministry's files that `ve` reads.
+
     `check` returns a row for each input of each region, with its source, dates, gaps and
     oddities. With `out` it writes data_check.csv, data_check_series.csv and data_check.png there.
     """

@@ -17,6 +17,8 @@ from autumn_my.effectiveness.options import Options
 from autumn_my.effectiveness.reading.columns import Source
 from autumn_my.effectiveness.statistics.estimates import Analysis
 from autumn_my.errors import InputError
+from autumn_my.inputs.publishers.catalogue import CASE_LIST, DEATH_LIST
+from autumn_my.inputs.publishers.data_folder import data_folder
 
 _WINDOW = ("outcome", "adjust", "by", "from_", "to", "region")
 _TOTALS = ("totals", "not_totals")
@@ -69,7 +71,11 @@ def analyse(method: str, files: Sequence[Path], options: Options) -> Analysis:
     if method == "screening" and not files:
         files = [screening_ministry.daily_file(options)]
     if not files:
-        raise InputError(f"ve {method}: needs a file to read. Give one or more.")
+        lists = " ".join(str(data_folder() / path) for path in (CASE_LIST, DEATH_LIST))
+        ministry = f" `autumn-my data fetch ve` downloads the ministry's line lists: {lists}"
+        raise InputError(
+            f"ve {method}: needs a file to read. Give one or more.{ministry * (method == 'cohort')}"
+        )
     resolved = [path.resolve() for path in files]
     if repeated := [path for path in files if resolved.count(path.resolve()) > 1]:
         raise InputError(

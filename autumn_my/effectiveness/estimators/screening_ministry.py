@@ -17,8 +17,10 @@ from autumn_my.effectiveness.reading.records import SIZE, Records, is_in_region,
 from autumn_my.effectiveness.statistics.comparisons import summed
 from autumn_my.effectiveness.statistics.estimates import Analysis, Estimate, Finding, tabulate
 from autumn_my.errors import InputError
+from autumn_my.inputs.publishers.catalogue import EFFECTIVENESS
 from autumn_my.inputs.publishers.data_folder import data_folder
 from autumn_my.inputs.series.dose_places import misplaced_doses
+from autumn_my.inputs.sources.folders import fetch_command
 from autumn_my.inputs.tables import Kind
 from autumn_my.progress import log
 
@@ -95,8 +97,15 @@ def daily_file(options: Options) -> Path:
     role = "deaths" if options.outcome == ("death",) else "cases"
     path = _usual_file(role, data_folder(options.data), options.region)
     if not path.is_file():
-        raise InputError(f"{path}: no such file. Give a FILE, or the ministry's files by --data.")
+        raise InputError(
+            f"{path}: no such file. {_download(options)}, or give a FILE, or the folder of the "
+            "ministry's files by --data."
+        )
     return path
+
+
+def _download(options: Options) -> str:
+    return f"Download it with {fetch_command(EFFECTIVENESS, data_folder(options.data))}"
 
 
 def _found(role: str, given: list[Source], sources: Sequence[Source], options: Options) -> Source:
@@ -107,7 +116,10 @@ def _found(role: str, given: list[Source], sources: Sequence[Source], options: O
     around = [folder for each in sources for folder in each.path.absolute().parents[:3]]
     paths = [_usual_file(role, f, options.region) for f in (*around, data_folder(options.data))]
     if not (found := [path for path in paths if path.is_file()]):
-        raise InputError(f"Screening needs the ministry's {paths[0].name} too. Give it, or --data.")
+        raise InputError(
+            f"Screening needs the ministry's {paths[0].name} too. {_download(options)}, or give "
+            "it as a further FILE, or its folder by --data."
+        )
     return Source(found[0], options.format)
 
 

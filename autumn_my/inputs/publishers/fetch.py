@@ -21,19 +21,28 @@ def readdressed(
     files: Sequence[RemoteFile], mirror: str | None, addresses: Mapping[str, str]
 ) -> list[RemoteFile]:
     """The files at their overriding addresses. A replaced start outranks the mirror."""
+    known = [each.url for file in files for each in (file, file.otherwise) if each]
     for old in addresses:
-        if files and not any(file.url.startswith(old) for file in files):
-            hint = suggestion(old, [file.url for file in files])
+        if files and not any(url.startswith(old) for url in known):
+            hint = suggestion(old, known)
             raise InputError(f"--address: none of the study's addresses starts with {old}. {hint}")
-    moved = []
-    for file in files:
-        if starts := [old for old in addresses if file.url.startswith(old)]:
-            old = max(starts, key=len)
-            file = file._replace(url=addresses[old] + file.url.removeprefix(old))
-        elif mirror is not None:
-            file = file._replace(url=f"{mirror.rstrip('/')}/{file.relative_path}", zip_member=None)
-        moved.append(file)
-    return moved
+    return [_moved(file, mirror, addresses) for file in files]
+
+
+def _moved(file: RemoteFile, mirror: str | None, addresses: Mapping[str, str]) -> RemoteFile:
+    """Once a file is sought at an address of the user's, it is sought at no publisher's."""
+    other = file.otherwise
+    is_other_named = other is not None and other.url.startswith(tuple(addresses))
+    if starts := [old for old in addresses if file.url.startswith(old)]:
+        old = max(starts, key=len)
+        file = file._replace(url=addresses[old] + file.url.removeprefix(old))
+        other = other if is_other_named or mirror is not None else None
+    elif other and is_other_named:
+        return _moved(other, mirror, addresses)
+    elif mirror is not None:
+        file = file._replace(url=f"{mirror.rstrip('/')}/{file.relative_path}", zip_member=None)
+    other = other and _moved(other, mirror, addresses)
+    return file._replace(otherwise=other if other and other.url != file.url else None)
 
 
 def fetch_address(files: Sequence[RemoteFile], folder: Path) -> Iterator[RemoteFile]:
@@ -82,14 +91,15 @@ def _blaming(address: str, scratch: Path) -> Iterator[None]:
         raise InputError(f"{problem} Nothing was saved. {OTHER_ADDRESS}") from error
 
 
-def _refuse_other_content(path: Path, expected: str) -> None:
+def _refuse_other_content(path: Path, expected: str, magic: bytes | None = None) -> None:
     with path.open("rb") as stream:
-        if what := not_a_table(stream.read(200)):
-            raise InputError(f"{path}: did not serve {expected} but {what.partition('.')[0]}.")
+        head = stream.read(200)
+    if head[:4] != magic and (what := not_a_table(head)):
+        raise InputError(f"{path}: did not serve {expected} but {what.partition('.')[0]}.")
 
 
 def _check_content(path: Path) -> None:
-    _refuse_other_content(path, "data")
+    _refuse_other_content(path, "data", b"PAR1" if path.suffix == ".parquet" else None)
     if path.suffix == ".json":
         try:
             json.loads(path.read_bytes())
