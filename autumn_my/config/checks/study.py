@@ -100,7 +100,8 @@ def _check_strains(study: Study) -> None:
         if name in RESERVED_STRAINS:
             raise study.error(key, f"the output {name}_share means something else. Rename it.")
         if place and strain.seeding is None:
-            raise study.error(key, "it never arrives. Add, say, `seeding: {start: 2021-01-01}`.")
+            example = f"`seeding: {{start: {study.start + (study.cutoff - study.start) / 2}}}`"
+            raise study.error(key, f"it never arrives. Add, say, {example}.")
         if strain.immune_escape != 0 and study.disease.reinfection is None:
             raise study.error(
                 f"{key}.immune_escape", "needs reinfection. Add disease.reinfection.immunity_days."

@@ -36,6 +36,7 @@ class _Fault(NamedTuple):
     node: Node
     detail: Any
     """One of pydantic's errors."""
+    is_in_list: bool = False
 
     @property
     def is_in_key(self) -> bool:
@@ -86,7 +87,9 @@ def _earlier_currencies(tree: Node) -> dict[str, str]:
 def _located(tree: Node, detail: Any) -> _Fault:
     location = [part for part in detail["loc"] if part != "[key]"]
     keys = _written_keys(tree, location[:-1] if detail["type"] == "missing" else location)[1]
-    return _Fault(keys, (tree.at(*keys) if keys else None) or tree, detail)
+    parent = (tree.at(*keys[:-1]) if keys[1:] else None) or tree
+    node = (tree.at(*keys) if keys else None) or tree
+    return _Fault(keys, node, detail, isinstance(parent.value, list))
 
 
 def _written_keys(node: Node, location: Sequence[Any]) -> tuple[bool, tuple[Key, ...]]:
@@ -167,6 +170,8 @@ def _problem(model: type[BaseModel], fault: _Fault, alternatives: list[_Fault]) 
         last = fault.detail["loc"][-1]
         return f"needs the key `{last}`" if isinstance(last, str) else f"{found} is too short"
     if fault.node.value is None and fault.keys and not fault.is_in_key:
+        if fault.is_in_list:
+            return "a list has no empty entries. Write a value there, or delete the entry"
         if fault.node.text:
             return "is null, but there is no inherited key of this name to remove. Check the name"
         return "has no value. Write one after the colon and a space, or delete the key"
@@ -220,6 +225,7 @@ def _keys_at(annotation: Any, keys: tuple[Key, ...]) -> list[str]:
         field.alias or name
         for model in _models_at(annotation, keys)
         for name, field in model.model_fields.items()
+        if field.json_schema_extra != {"readOnly": True}
     ]
 
 
