@@ -26,6 +26,7 @@ from autumn_my.inputs.publishers.layouts import (
     layouts,
     read_as,
 )
+from autumn_my.inputs.publishers.source_reading import is_excused, may_be_left_out, read_source
 from autumn_my.inputs.series import (
     breakdowns,
     counts,
@@ -87,12 +88,12 @@ class StudyReader:
     def has(self, name: str) -> bool:
         """An optional source counts only if it is there to be read."""
         source = self.study.data.get(name)
-        if source is None or not source.optional:
+        if source is None or not may_be_left_out(self.study, name):
             return source is not None
         try:
             self.content(name)
         except (NotThereError, MissingColumnError) as error:
-            if isinstance(error, MissingColumnError) and not source.preset:
+            if not is_excused(self.study, name, error):
                 raise
             self.notices.add(
                 f"{name}: this optional input is left out, and the rest goes on. The cause: {error}"
@@ -320,7 +321,7 @@ def _first_found(study: Study, name: str, folder: Path, reader: Callable[[Readin
     for source in layouts(study, name):
         reading = Reading(study, name, source, folder)
         try:
-            content = reader(reading)
+            content = read_source(reading, reader)
         except NotThereError as error:
             failures.append(error)
             continue

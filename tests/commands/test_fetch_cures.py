@@ -106,3 +106,33 @@ def test_a_studys_cure_repeats_its_settings_and_folder(mirror, tmp_path):
     reader = StudyReader(study, tmp_path / "my data")
     assert "chains" not in follow_cure(mirror, partial(reader.series, "cases"))
     assert {*reader.series("cases")} == {12}
+
+
+def fetch_owid(**options):
+    table = autumn_my.data("fetch", "ireland", set={"data.mobility": "null"}, **options)
+    cases = StudyReader(load_study("ireland")).series("cases")
+    return *table.loc[0, ["file", "status"]], cases.iloc[0]
+
+
+def test_owids_maintained_file_is_fetched_and_the_frozen_one_stands_in(mirror, caplog):
+    mirror.put("owid/owid-covid-data.csv", iso_code="IRL", date=DATES, new_cases=1)
+    assert fetch_owid(mirror=mirror.url) == ("owid/owid-covid-data.csv", "downloaded", 1)
+    mirror.put("owid/compact.csv", code="IRL", date=DATES, new_cases=2)
+    assert fetch_owid(mirror=mirror.url) == ("owid/owid-covid-data.csv", "present", 1)
+    assert "--force downloads owid/compact.csv" in caplog.text
+    assert fetch_owid(mirror=mirror.url, force=True) == ("owid/compact.csv", "downloaded", 2)
+
+
+@pytest.mark.parametrize(
+    ("old", "file"),
+    [
+        ("https://catalog.ourworldindata.org/garden/covid/latest/compact", "compact.csv"),
+        (
+            "https://raw.githubusercontent.com/owid/covid-19-data/master/public/data",
+            "owid-covid-data.csv",
+        ),
+    ],
+)
+def test_an_address_of_either_edition_can_be_replaced(mirror, old, file):
+    mirror.put(file, code="IRL", date=DATES, new_cases=3)
+    assert fetch_owid(address={old: mirror.url}) == (f"owid/{file}", "downloaded", 3)

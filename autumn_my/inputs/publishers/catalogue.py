@@ -54,7 +54,7 @@ PUBLISHERS = {
         "Our World in Data",
         "CC BY 4.0",
         "owid/",
-        "https://raw.githubusercontent.com/owid/covid-19-data/master/public/data/",
+        "https://catalog.ourworldindata.org/garden/covid/latest/compact/",
     ),
     "covariants": Publisher(
         "CoVariants",

@@ -146,7 +146,7 @@ def google(country: Country, place: dict[str, list[str]]) -> Layouts:
 def owid(country: Country) -> Layouts:
     def layout(**keys: Any) -> dict[str, Any]:
         code = "OWID_KOS" if country.iso3 == "XKX" else country.iso3
-        rows = {"file": FROZEN_OWID_FILE, "where": {"iso_code": code}}
+        rows = {"file": OWID_FILE, "where": {"code": code}}
         return rows | {"cumulative": False} | keys
 
     doses = {1: "people_vaccinated", 2: "people_fully_vaccinated", 3: "total_boosters"}
