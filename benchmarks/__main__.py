@@ -21,6 +21,7 @@ SECTIONS = {
     "scaling": footprint.scaling,
     "memory": footprint.memory,
     "cohort": footprint.cohort,
+    "line-list": footprint.line_list,
 }
 
 

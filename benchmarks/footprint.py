@@ -54,12 +54,23 @@ def _within_memory(claim: str, run: Finished) -> Row:
 
 
 def cohort(bench: Bench) -> Iterator[Row]:
+    yield _on_a_line_list(bench, "`ve cohort` on {:,} cases", 3, "benchmarks.cohort")
+
+
+def line_list(bench: Bench) -> Iterator[Row]:
+    for form, flags in (("Parquet", ()), ("CSV", ("--csv",))):
+        claim = f"`data check` on {{:,}} cases as {form}"
+        yield _on_a_line_list(bench, claim, MOST_GIGABYTES, "benchmarks.line_list", *flags)
+
+
+def _on_a_line_list(bench: Bench, claim: str, most_gigabytes: int, *command: str) -> Row:
     rows = bench.size(5_000_000, 100_000)
-    summary = bench.python("-m", "benchmarks.cohort", "--rows", rows).output.splitlines()[0]
+    lines = bench.python("-m", *command, "--rows", rows).output.splitlines()
+    summary = next(line for line in lines if "s of CPU" in line)
     seconds, _, gigabytes = map(float, re.findall(r"[\d.]+(?= s| GB)", summary))
-    yield Row(
-        f"`ve cohort` on {rows:,} cases",
+    return Row(
+        claim.format(rows),
         f"{seconds:.0f} s, {gigabytes:.2f} GB",
-        "about 60 s, under 3 GB",
-        seconds <= ABOUT * 60 and gigabytes < 3,
+        f"about 60 s, under {most_gigabytes} GB",
+        seconds <= ABOUT * 60 and gigabytes < most_gigabytes,
     )

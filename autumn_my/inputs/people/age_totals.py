@@ -19,4 +19,6 @@ def without_total_ages(reading: Reading, counts: pd.DataFrame) -> list[str]:
     lone = {label: first for label, (first, end) in firsts.items() if end is None}
     ages = [label for label, first in lone.items() if 0 < first < _CODES_FROM]
     judge = replace(judge, not_totals=[*judge.not_totals, *ages], plain=list(lone))
+    if reading.source.preset:  # Its layout is known, so its totals are no news.
+        judge = replace(judge, note=lambda _: None)
     return judge.parts_of(counts, "the figures whose age is", keeps_detail=True)

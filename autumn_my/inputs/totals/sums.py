@@ -13,6 +13,8 @@ SURE = 12
 SLIGHTLY = 0.05
 """The share by which unknown or suppressed parts may leave a total above its parts."""
 _NOTICEABLY = 0.2
+_FAULTY = 0.1
+"""The share of rows in which a publisher's own total may be wrong."""
 _MOST_ROWS = 3000
 _MOST_TO_REGRESS = 600
 _MOST_TO_APPROXIMATE = 150
@@ -47,30 +49,40 @@ class Sums:
         rows = ~np.isnan(self.table[:, at]) & ~np.isnan(own).all(axis=1)
         total, filled = self.table[rows, at], np.nan_to_num(own[rows])
         summed = filled.sum(axis=1) / levels
-        if not (is_used := (total != 0) | (summed != 0)).any():
+        if not (used := np.count_nonzero((total != 0) | (summed != 0))):
             return None
         above = total - summed
         rounding = np.abs(total) * (0.02 if self._unit == 1 else 0.1)
         slack = np.minimum(self._unit * (len(parts) + 1) / 2, rounding) + 1e-9 * np.abs(total)
-        hidden = np.clip(above, 0, np.isnan(own[rows]) @ np.abs(filled).max(axis=0))
-        excess = float((above - hidden).sum() / max(np.abs(summed).sum(), 1e-300))
-        is_equal, is_below = np.abs(above) <= slack, above < -slack
-        if is_below.sum() > is_used.sum() / 10 or not -0.02 <= excess <= _NOTICEABLY:
+        # A blank part may have been as large as it ever is.
+        unexplained = above - np.clip(above, 0, np.isnan(own[rows]) @ np.abs(filled).max(axis=0))
+        excess = float(unexplained.sum() / max(np.abs(summed).sum(), 1e-300))
+        is_below = above < -slack
+        if is_below.sum() > used * _FAULTY or not -0.02 <= excess <= _NOTICEABLY:
             return None
-        # A row says nothing if the largest part alone explains it, or if it repeats the last.
-        largest = filled[:, filled.sum(axis=0).argmax()]
-        tells = np.abs(summed - largest) > np.maximum(2 * np.abs(above), 1e-9 * np.abs(total))
-        tells &= is_equal | (above - hidden <= np.abs(total) * _NOTICEABLY + 3 * self._unit)
-        tells[1:] &= (np.diff(total) != 0) | np.diff(filled, axis=0).any(axis=1)
-        tells &= ~is_below & (total != 0)
+        is_exact = bool(np.count_nonzero(np.abs(unexplained) > slack) <= used * _FAULTY)
+        is_near = ~is_below & (unexplained <= np.abs(total) * _NOTICEABLY + 3 * self._unit)
+        bits, varied = self._evidence(total, above, filled, is_near) - 4 * is_below.sum()
+        if not is_exact and _drifts(total, above, self._unit * len(parts)):
+            bits = varied = min(bits, SURE - 1)
+        return Match(tuple(parts), bits, varied, excess, is_exact)
+
+    def _evidence(
+        self, total: np.ndarray, above: np.ndarray, parts: np.ndarray, is_near: np.ndarray
+    ) -> np.ndarray:
+        """The bits of all rows, and of those with distinct proportions.
+
+        A row says nothing if the largest part alone explains it, or if it repeats the last.
+        """
+        largest = parts[:, parts.sum(axis=0).argmax()]
+        others = np.abs(total - above - largest)
+        tells = is_near & (total != 0) & (others > 2 * np.abs(above) + 1e-9 * np.abs(total))
+        tells[1:] &= (np.diff(total) != 0) | np.diff(parts, axis=0).any(axis=1)
+        # An unrelated count of the same size would scatter by about its square root.
         scatter = 1.5 * np.sqrt(np.abs(total[tells]) / self._unit)
         bits = np.maximum(np.log2(1 + scatter / (1 + 2 * np.abs(above[tells]) / self._unit)), 1)
-        proportions = np.round(largest[tells] / total[tells], 2)
-        varied = bits[np.unique(proportions, return_index=True)[1]]
-        doubt = 4 * is_below.sum()
-        is_exact = (is_used & ~is_equal & (above > hidden + slack)).sum() + is_below.sum()
-        is_exact = is_exact <= is_used.sum() / 10 and (is_used & is_equal).any()
-        return Match(tuple(parts), bits.sum() - doubt, varied.sum() - doubt, excess, bool(is_exact))
+        distinct = np.unique(np.round(largest[tells] / total[tells], 2), return_index=True)[1]
+        return np.array([bits.sum(), bits[distinct].sum()])
 
     def subtotals(self, barred: Collection[int], hinted: Collection[int]) -> dict[int, Match]:
         """The columns that add up some of the others.
@@ -163,6 +175,14 @@ class Sums:
                     continue
             free.append(rank)
         return enters
+
+
+def _drifts(total: np.ndarray, above: np.ndarray, slack: float) -> bool:
+    """Running totals can stay close by chance, but then their steps often disagree."""
+    steps = np.diff(total)
+    moves = np.count_nonzero(steps)
+    is_running = moves > 3 and np.count_nonzero(steps < 0) <= moves * _FAULTY
+    return bool(is_running and np.count_nonzero(np.diff(above) < -slack) > moves * _FAULTY / 2)
 
 
 def _meets(match: Match, standard: Standard, is_hinted: bool) -> bool:

@@ -162,6 +162,15 @@ def test_parts_that_only_resemble_totals_are_kept(summed, parts):
     assert (found, notices) == (list(np.sum(list(parts.values()), axis=0)), "")
 
 
+def test_running_totals_that_stay_close_are_no_total_unless_their_steps_agree(summed):
+    large, unknown = counts(180, 3, seed=4)
+    parts = {"a": 9000 + B.cumsum(), "b": 5000 + C.cumsum()}
+    with pytest.raises(InputError, match="'x' may be totals"):
+        summed(parts | {"x": 14_400 + large.cumsum()}, cumulative=True)
+    total = 14_400 + (B + C + unknown).cumsum()
+    assert summed(parts | {"x": total}, cumulative=True)[0] == list(B + C)[1:]
+
+
 def test_a_blank_part_is_named_readably(summed):
     found, notices = summed({"01": STEADY, "02": STEADY, "": [3]}, "dep")
     assert found[:2] == [203, 274]
