@@ -35,7 +35,7 @@ _TIME_OF_DAY = re.compile(
     r" ?(?:z|utc|gmt|myt)? ?(?:[+-]\d\d(?::?\d\d)?)?$"
 )
 _DATE_PART = re.compile(r"[0-9]+|[^\W\d_]+|[^\s,./_'-]")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
+_INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _TYPOGRAPHIC = {**dict.fromkeys(map(ord, "‐‑‒–—−"), "-"), **dict.fromkeys(map(ord, "‘’"), "'")}
 _LONGEST_SPELLING = 80
 

@@ -10,15 +10,8 @@ from autumn_my.config.text.spellings import folded
 from autumn_my.errors import suggestion
 from autumn_my.inputs.people.age_totals import without_total_ages
 from autumn_my.inputs.people.ages import OLDEST, age_bands, band_label
-from autumn_my.inputs.series.dated import (
-    Dated,
-    added_columns,
-    by_columns,
-    read_dated,
-    refuse_percentages,
-    total_of,
-    written_values,
-)
+from autumn_my.inputs.series.column_sums import added_columns, by_columns, total_of
+from autumn_my.inputs.series.dated import Dated, read_dated, refuse_percentages, written_values
 from autumn_my.inputs.series.reporting_periods import misfit
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.sources.region_rows import DATE
@@ -98,7 +91,8 @@ def _by_year(reading: Reading, values: pd.DataFrame) -> pd.DataFrame:
 
 def _years(label: str) -> float | None:
     found = re.fullmatch(
-        rf"(-?\d+(?:[.,]\d+)?) *(?:{INFANTS_UNITS}s?|years?|yrs?|tahun)?", folded(label).strip()
+        rf"(-?\d+(?:[.,]\d+)?(?:e[+-]\d\d?)?) *(?:{INFANTS_UNITS}s?|years?|yrs?|tahun)?",
+        folded(label).strip(),
     )
     return found and float(found[1].replace(",", ".")) / _IN_A_YEAR.get(found[2], 1)
 

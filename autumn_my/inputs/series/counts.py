@@ -4,14 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from autumn_my.inputs.series.dated import (
-    Dated,
-    added_columns,
-    read_dated,
-    refuse_percentages,
-    total_of,
-    written_values,
-)
+from autumn_my.inputs.series.column_sums import added_columns, total_of
+from autumn_my.inputs.series.dated import Dated, read_dated, refuse_percentages, written_values
 from autumn_my.inputs.series.reporting_periods import Measure, misfit
 from autumn_my.inputs.sources.reading import Reading
 

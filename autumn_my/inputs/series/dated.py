@@ -1,6 +1,6 @@
 """A source's values by date, as its publisher gave them, for the whole region."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -9,7 +9,6 @@ from autumn_my.config.blocks.sources import Table
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.yaml.fields import as_date
 from autumn_my.inputs.series.line_lists import are_tallies, list_rows, unannounced_list
-from autumn_my.inputs.sources.parts import judge_for
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.sources.region_rows import DATE, PART, read_rows, row_error, without_repeats
 from autumn_my.inputs.tables import Kind
@@ -169,27 +168,6 @@ def _counted(reading: Reading, rows: pd.DataFrame, by: str | None, name: str) ->
     return Dated(table.reindex(dates, fill_value=0), extent=rows.attrs["dates"])
 
 
-def added_columns(reading: Reading, values: pd.DataFrame, names: Sequence[str]) -> list[str]:
-    """Of columns that the study adds up, those that are not totals of the others."""
-    names = [name for name in dict.fromkeys(names) if name in values]
-    if len(names) < 2:
-        return names
-    # A column named total may be the total of something else, such as confirmed cases.
-    return judge_for(reading).parts_of(values[names], "the columns", trusts_names=False)
-
-
-def by_columns(
-    reading: Reading, values: pd.DataFrame, columns: Mapping[str, Sequence[str]]
-) -> pd.DataFrame:
-    """For each part, the sum of its columns."""
-    return pd.DataFrame(
-        {
-            part: total_of(values[added_columns(reading, values, own)])
-            for part, own in columns.items()
-        }
-    )
-
-
 def _added(by_part: pd.DataFrame, is_cumulative: bool) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     by_part = by_part.sort_index()
     if by_part.index.get_level_values(PART).nunique() == 1:
@@ -243,9 +221,3 @@ def _span(written: str) -> tuple[pd.Timestamp, pd.Timestamp]:
     if days[0] > days[1]:
         raise ValueError("the first day is after the last. Swap them")
     return days
-
-
-def total_of(values: pd.DataFrame) -> pd.Series:
-    """Columns added up. One that has not begun counts as none; a later blank makes a gap."""
-    has_begun = values.notna().cummax()
-    return values.sum(axis=1, min_count=1).where((values.notna() | ~has_begun).all(axis=1))

@@ -17,7 +17,8 @@ from autumn_my.inputs.people.ages import (
     shares_within,
     single_years,
 )
-from autumn_my.inputs.series.dated import Dated, added_columns, read_dated, written_values
+from autumn_my.inputs.series.column_sums import added_columns
+from autumn_my.inputs.series.dated import Dated, read_dated, written_values
 from autumn_my.inputs.series.dose_ages import share_out
 from autumn_my.inputs.series.reporting_periods import Tell, as_reports, covering, misfit, spread
 from autumn_my.inputs.sources.reading import Reading

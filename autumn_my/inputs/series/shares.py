@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from autumn_my.errors import InputError, suggestion
-from autumn_my.inputs.series.dated import Dated, by_columns, read_dated, total_of, written_values
+from autumn_my.inputs.series.column_sums import by_columns, total_of
+from autumn_my.inputs.series.dated import Dated, read_dated, written_values
 from autumn_my.inputs.series.reporting_periods import misfit
 from autumn_my.inputs.sources.countries import country_of, find_country
 from autumn_my.inputs.sources.parts import judge_for

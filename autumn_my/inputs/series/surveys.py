@@ -6,13 +6,8 @@ import pandas as pd
 
 from autumn_my.inputs.people.age_totals import without_total_ages
 from autumn_my.inputs.people.ages import age_bands, band_label
-from autumn_my.inputs.series.dated import (
-    Dated,
-    read_dated,
-    refuse_percentages,
-    total_of,
-    written_values,
-)
+from autumn_my.inputs.series.column_sums import added_columns, total_of
+from autumn_my.inputs.series.dated import Dated, read_dated, refuse_percentages, written_values
 from autumn_my.inputs.series.shares import COUNT, TOTAL
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.tables.age_labels import is_unknown
@@ -37,7 +32,7 @@ def read_surveys(reading: Reading) -> Dated:
         names = [name for own in columns.values() for name in own]
         dated = read_dated(reading, source, names, by=source.age)
         found = {
-            (part, ages): total_of(table[list(own)])
+            (part, ages): total_of(table[added_columns(reading, table, own)])
             for ages, table in _by_ages(reading, dated.values).items()
             for part, own in columns.items()
         }

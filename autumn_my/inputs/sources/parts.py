@@ -1,7 +1,7 @@
 """The parts that a source adds up, such as districts or sexes, without the totals among them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -13,6 +13,7 @@ from autumn_my.inputs.sources.countries import find_country
 from autumn_my.inputs.sources.file_rows import DATE, LABEL, further_columns, read_further
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.tables import name_key
+from autumn_my.inputs.tables.labels import renamed
 from autumn_my.inputs.totals.judge import Judge
 from autumn_my.inputs.totals.rows import telling_apart, total_rows, with_positions
 
@@ -84,13 +85,6 @@ def _one_name_each(labels: pd.Series) -> pd.Series:
     return renamed(
         labels, lambda label: spelt.setdefault(name_key(resolve_region(label).name), label)
     )
-
-
-def renamed(labels: pd.Series, rename: Callable[[str], str | None]) -> pd.Series:
-    """Each distinct label is renamed once, since a line list has millions of rows."""
-    codes, found = pd.factorize(labels)
-    names = pd.array([rename(label) for label in found], dtype="str")
-    return pd.Series(names.take(codes, allow_fill=True), labels.index)
 
 
 def _with_provinces(

@@ -10,10 +10,11 @@ from autumn_my.config.regions import covering_parts, lacking_states, resolve_reg
 from autumn_my.errors import InputError
 from autumn_my.inputs.sources.countries import candidates, did_you_mean
 from autumn_my.inputs.sources.file_rows import DATE, is_dating, read_file, region_labels
-from autumn_my.inputs.sources.parts import PART, STATE, labels_apart, renamed, with_parts
+from autumn_my.inputs.sources.parts import PART, STATE, labels_apart, with_parts
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.tables import Kind, name_key
 from autumn_my.inputs.tables.cell_kinds import is_everyone
+from autumn_my.inputs.tables.labels import renamed, spelt_alike
 
 __all__ = ["DATE", "PART", "STATE", "read_rows", "row_error", "without_repeats"]
 
@@ -42,7 +43,7 @@ def read_rows(
     periods = dict(set.intersection(*map(set, named))) if named else {}
     rows = pd.concat(frames, names=["file", "row"])
     del frames
-    rows = rows.assign(**{name: _spelt_alike(rows[name]) for name in (*parts, *keys)})
+    rows = rows.assign(**{name: spelt_alike(rows[name]) for name in (*parts, *keys)})
     values = [name for name in kinds if name in rows and kinds[name] not in ("text", "date")]
     extent = None
     if DATE in rows:
@@ -56,15 +57,6 @@ def read_rows(
     rows = with_parts(reading, table, rows, keys, counts)
     rows.attrs = {"dates": extent, "periods": periods}
     return rows
-
-
-def _spelt_alike(labels: pd.Series) -> pd.Series:
-    """Delta and DELTA are one label, under its commonest spelling."""
-    usual: dict[str, str] = {}
-    spellings = {
-        each: usual.setdefault(name_key(each), each) for each in labels.value_counts().index
-    }
-    return labels if len(usual) == len(spellings) else renamed(labels, spellings.get)
 
 
 def _no_rows(reading: Reading, table: Table, paths: Sequence[Path]) -> str:

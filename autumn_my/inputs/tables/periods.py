@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from autumn_my.config.text.spellings import MONTHS, common_year
+from autumn_my.config.text.spellings import MONTHS, common_year, number_readings
 from autumn_my.inputs.tables.cell_kinds import MISSING, bare, name_key
 from autumn_my.inputs.tables.column import Column
 from autumn_my.inputs.tables.grid import Note
@@ -41,7 +41,7 @@ _MONTH = [
     re.compile(rf"{_YEAR}[-/ ]+(?P<month>[a-z]+)"),
     re.compile(rf"{_YEAR}-?m(?P<month>0[1-9]|1[0-2])"),
 ]
-_WEEK_ALONE = re.compile(rf"(?:(?P<mark>{_MARK}){_GAP})?(?P<number>\d\d?)(?:\.0)?")
+_WEEK_ALONE = re.compile(rf"(?:(?P<mark>{_MARK}){_GAP})?(?P<number>\d\d?)")
 _QUALIFIER = "(iso|epi|epid|epidemiological|mmwr|cdc|calendar|kalender|melde|report|reporting)?"
 _YEAR_WORD = "(year|yr|jahr|annee|an|ano|anno|tahun|jaar)"
 _WEEK_COLUMN = re.compile(
@@ -98,7 +98,7 @@ def with_years(weeks: Column, years: Column | None) -> Column:
     """A column of dates. If it has only the numbers of weeks, their years are joined to them."""
     if not mentions_weeks(weeks.name) or len(weeks.cells) > _MOST_SPELLINGS:
         return weeks
-    texts = [bare(cell) for cell in weeks.cells.to_pylist()]
+    texts = [_plain(cell) for cell in weeks.cells.to_pylist()]
     found = {
         code: _WEEK_ALONE.fullmatch(text) for code, text in enumerate(texts) if text not in MISSING
     }
@@ -117,14 +117,15 @@ def with_years(weeks: Column, years: Column | None) -> Column:
     ).dictionary_encode()
     cells = []
     for week, year in (divmod(pair, len(years.cells)) for pair in pairs.dictionary.to_pylist()):
-        written = re.sub(r"\.0$|[,. ']", "", bare(years.cell(year)))
-        cells.append(f"{written} {numbers[week]}" if week in numbers else texts[week])
+        cells.append(
+            f"{_plain(years.cell(year))} {numbers[week]}" if week in numbers else texts[week]
+        )
     return replace(weeks, cells=pa.array(cells, pa.string()), codes=pairs.indices.to_numpy())
 
 
 def read_periods(column: Column, said: Calendar, note: Note) -> Periods | None:
     """The dates of a column in which every cell names a week, a month or a year."""
-    texts = {code: bare(cell) for code, cell in enumerate(column.cells.to_pylist())}
+    texts = {code: _plain(cell) for code, cell in enumerate(column.cells.to_pylist())}
     texts = {code: text for code, text in texts.items() if text not in MISSING}
     place = f"{column.grid.label}, column {column.name!r}"
     if not texts or not is_period(next(iter(texts.values()))):
@@ -153,6 +154,13 @@ def read_periods(column: Column, said: Calendar, note: Note) -> Periods | None:
     unless = " If they are weeks, set `period: week`." * (is_in_doubt and said.has_keys)
     note(f"{place}: months were read as their last days.{unless}")
     return Periods("month", {code: month for code, month in months.items() if month})
+
+
+def _plain(cell: str) -> str:
+    """A spreadsheet may write 2021 or 202109 as it would any number: 2021.0, or 202,109."""
+    text = bare(cell)
+    whole = [each for each in number_readings(text).values() if each.is_integer()]
+    return f"{whole[0]:.0f}" if whole and not text.isdecimal() else text
 
 
 def _first_match(patterns: Iterable[re.Pattern[str]], text: str) -> re.Match[str] | None:

@@ -41,7 +41,7 @@ def by_numbers(table: pd.DataFrame, expected: Expectations, keeps_detail: bool) 
         if match and (reason := _verdict(labels[at], match, largest, expected)):
             found = {labels[at]: _total(labels, match, reason)}
             if reason != "doubt":
-                return found
+                return found | _other_names(sums, labels, at, free)
             doubts = doubts or found
     if len(labels) < 4:
         return doubts
@@ -56,6 +56,18 @@ def by_numbers(table: pd.DataFrame, expected: Expectations, keeps_detail: bool) 
     if match and not keeps_detail and (match.is_exact or top in hinted):
         return {label: Total((labels[top],), "levels") for label in labels if label != labels[top]}
     return found
+
+
+def _other_names(sums: Sums, labels: list[str], total: int, free: list[int]) -> Totals:
+    """A total that is renamed, or mistyped on a date, has a label that is never beside its own."""
+    beside = ~np.isnan(sums.table[~np.isnan(sums.table[:, total])]).all(axis=0)
+    parts = [at for at in np.flatnonzero(beside).tolist() if at != total]
+    matches = {at: sums.compare(at, parts) for at in free if not beside[at]}
+    return {
+        labels[at]: _total(labels, match, "numbers")
+        for at, match in matches.items()
+        if match and match.bits > 0 and match.excess <= SLIGHTLY
+    }
 
 
 def _total(labels: list[str], match: Match, reason: Reason) -> Total:

@@ -1,5 +1,6 @@
 """Finding the rows of a long table that are totals of other rows."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
@@ -7,10 +8,13 @@ import numpy as np
 import pandas as pd
 
 from autumn_my.config.text.spellings import number_readings
+from autumn_my.inputs.tables.labels import spelt_alike
 from autumn_my.inputs.totals.findings import Totals
 from autumn_my.inputs.totals.judge import Judge
 
 _MOST_CELLS = 5_000_000
+_MOST_POOLS = 30
+_STRAY_SPELLINGS = 2
 _MOST_POSITIONS = 200
 _CELLS_READ_AT_ONCE = 20_000_000
 
@@ -73,6 +77,10 @@ def _pools(table: pd.DataFrame, name: str, groups: Sequence[str]) -> Iterator[pd
     pairs = pd.DataFrame({"group": group, "label": table[name].to_numpy()}).drop_duplicates()
     own = pairs.groupby("group")["label"].agg(frozenset)
     pool, kinds = pd.factorize(own)
+    if len(kinds) > max(_MOST_POOLS, pairs["label"].nunique()):
+        # These are the same parts everywhere, of which the empty ones have no rows.
+        yield table[own.map(len).to_numpy()[group] > 1]
+        return
     for at, rows in table.groupby(pool[group]):
         if len(kinds[at]) > 1:
             yield rows
@@ -95,14 +103,29 @@ def _wide(
 
 
 def _judged(find: Callable[..., Totals], tables: Sequence[pd.DataFrame]) -> list[Totals]:
-    """A label that is the total in one pool is likely so in another, whose counts may be tiny."""
+    """A label that is the total in one pool is likely so in another, whose counts may be tiny.
+
+    One that is a part in most pools has come close to a sum in the others by chance.
+    """
     first = [find(table, tries=len(tables)) for table in tables]
     likely = _totals_of_all(first, tables)
-    return [
+    second = [
         find(table, tries=len(tables), likely=likely)
         if likely & {*table.columns} - _totals_of_all([found], [table])
         else found
         for table, found in zip(tables, first, strict=True)
+    ]
+    seen = Counter(label for table in tables for label in table.columns[table.any()])
+    agreed = Counter(label for found in second for label in found)
+    return [
+        {
+            label: total
+            for label, total in found.items()
+            if 2 * agreed[label] >= seen[label]
+            or total.reason not in ("numbers", "doubt")
+            or not total.excess
+        }
+        for found in second
     ]
 
 
@@ -148,8 +171,8 @@ def telling_apart(
     for at in range(0, len(names) if most > 1 else 0, step):
         for name, column in read(names[at : at + step]).items():
             # A column of figures has far more distinct cells than there are parts.
-            if 1 < len((labels := column.astype("category")).cat.categories) <= 2 * most:
-                offered[str(name)] = labels
+            if 1 < column.nunique() <= 2 * most + _STRAY_SPELLINGS:
+                offered[str(name)] = spelt_alike(column).astype("category")
     chosen = {}
     for name in sorted(offered, key=lambda name: _unlikeness(offered[name])):
         codes = offered[name].cat.codes.to_numpy(np.int64) + 1

@@ -15,6 +15,7 @@ SLIGHTLY = 0.05
 _NOTICEABLY = 0.2
 _FAULTY = 0.1
 """The share of rows in which a publisher's own total may be wrong."""
+_FEWEST_ROWS = 5
 _MOST_ROWS = 3000
 _MOST_TO_REGRESS = 600
 _MOST_TO_APPROXIMATE = 150
@@ -47,6 +48,8 @@ class Sums:
         """How a column matches the sum of others, which count everyone `levels` times."""
         own = self.table[:, parts]
         rows = ~np.isnan(self.table[:, at]) & ~np.isnan(own).all(axis=1)
+        is_complete = rows & ~np.isnan(own[:, ~np.isnan(own[rows]).all(axis=0)]).any(axis=1)
+        rows = is_complete if is_complete.sum() >= max(_FEWEST_ROWS, rows.sum() / 4) else rows
         total, filled = self.table[rows, at], np.nan_to_num(own[rows])
         summed = filled.sum(axis=1) / levels
         if not (used := np.count_nonzero((total != 0) | (summed != 0))):
@@ -54,8 +57,10 @@ class Sums:
         above = total - summed
         rounding = np.abs(total) * (0.02 if self._unit == 1 else 0.1)
         slack = np.minimum(self._unit * (len(parts) + 1) / 2, rounding) + 1e-9 * np.abs(total)
-        # A blank part may have been as large as it ever is.
-        unexplained = above - np.clip(above, 0, np.isnan(own[rows]) @ np.abs(filled).max(axis=0))
+        # A blank may hide a count below the least that is published.
+        least = np.where(filled > 0, filled, np.inf).min(axis=0)
+        hidden = np.isnan(own[rows]) @ np.nan_to_num(least - self._unit, posinf=0)
+        unexplained = above - np.clip(above, 0, hidden)
         excess = float(unexplained.sum() / max(np.abs(summed).sum(), 1e-300))
         is_below = above < -slack
         if is_below.sum() > used * _FAULTY or not -0.02 <= excess <= _NOTICEABLY:

@@ -23,6 +23,7 @@ PEOPLE = pd.DataFrame(
     "source",
     [
         {"file": PEOPLE, "line_list": True},
+        {"file": PEOPLE, "line_list": True, "sum_over": "district"},
         {"file": PEOPLE, "duplicates": "sum"},
         {"file": PEOPLE.assign(age=30, id=range(98))},
         {"file": PEOPLE.assign(cases=1)},
@@ -48,6 +49,12 @@ def test_a_file_that_may_hold_counts_is_asked_about_and_the_first_cure_works(inp
         inputs_of({"cases": source}).series("cases")
     cure = yaml.safe_load(re.findall("`(.*?)`", str(error.value))[0])
     assert inputs_of({"cases": source | cure}).series("cases").sum() == 98
+
+
+def test_people_of_distinct_ages_are_no_bands(inputs_of):
+    source = {"file": PEOPLE[:5].assign(age=[3, 71, 8, 44, 90], cases=1)}
+    found = inputs_of({"cases_by_age": source}).breakdown("cases_by_age").sum()
+    assert found[found > 0].index.tolist() == ["3-3", "8-8", "44-44", "71-71", "80+"]
 
 
 def test_copies_of_a_row_are_not_people(inputs_of):

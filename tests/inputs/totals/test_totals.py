@@ -171,6 +171,34 @@ def test_running_totals_that_stay_close_are_no_total_unless_their_steps_agree(su
     assert summed(parts | {"x": total}, cumulative=True)[0] == list(B + C)[1:]
 
 
+@pytest.mark.parametrize("spelling", ["ZED.", "Z\0ed", "?"])
+def test_a_total_that_is_mistyped_once_is_still_left_out(inputs_of, spelling):
+    table = long({"Zed": A + B, "a": A, "b": B})
+    table.loc[0, "part"] = spelling
+    source = {"file": table, "duplicates": "sum"}
+    assert inputs_of({"cases": source}).series("cases").tolist() == list(A + B)
+
+
+def test_namesakes_that_come_close_to_a_sum_by_chance_are_kept(summed):
+    parts = {("x", "Lake"): A + B + 5, ("y", "Lake"): A, ("z", "Lake"): B}
+    parts |= {("x", "Hill"): C, ("y", "Hill"): D, ("x", "Bay"): E, ("z", "Bay"): 3 * D}
+    assert summed(parts, "state county")[0] == list(sum(parts.values()))
+
+
+@pytest.mark.parametrize("has_total", [False, True])
+def test_a_table_without_rows_of_zero(inputs_of, has_total):
+    random = np.random.default_rng(0)
+    means = {"capital": 3.0} | {f"{letter}ton": 0.1 for letter in "abcdefghijklmnopqrstuvwx"}
+    parts = {
+        (area, f"{n}x"): random.poisson(mean, 3) for area, mean in means.items() for n in range(60)
+    }
+    wanted = list(sum(parts.values()))
+    totals = {("q", f"{n}x"): sum(parts[area, f"{n}x"] for area in means) for n in range(60)}
+    table = long(parts | (totals if has_total else {}), "area trade").query("cases > 0")
+    source = {"file": table, "sum_over": ["area", "trade"]}
+    assert inputs_of({"cases": source}).series("cases").tolist() == wanted
+
+
 def test_a_blank_part_is_named_readably(summed):
     found, notices = summed({"01": STEADY, "02": STEADY, "": [3]}, "dep")
     assert found[:2] == [203, 274]
