@@ -8,7 +8,7 @@ import pandas as pd
 from autumn_my.config.blocks.sources import Table
 from autumn_my.config.text.spellings import number_readings
 from autumn_my.inputs.sources.reading import Reading
-from autumn_my.inputs.sources.region_rows import DATE, PART, STATE, read_rows
+from autumn_my.inputs.sources.region_rows import DATE, PART, read_rows
 from autumn_my.inputs.tables import Kind, name_key
 from autumn_my.inputs.tables.header import Header, MissingColumnError
 
@@ -64,9 +64,9 @@ def are_tallies(rows: pd.DataFrame, keys: list[str], values: list[str]) -> bool:
     marks = rows[values]
     if len(rows) < 3 or not (marks.isin([0, 1]) | marks.isna()).all(axis=None):
         return False
+    groups = rows.groupby(keys)[values]
     if marks.eq(0).any(axis=None):
-        groups = rows.groupby(keys)[values]
         return bool((groups.max() > groups.min()).any(axis=1).sum() > 1)
-    # No two people need share both their date and their age.
-    by_place = [DATE, *[STATE] * (STATE in rows)]
-    return bool((rows.groupby(by_place)[values].count() > 1).any(axis=None))
+    # No two people need share both date and age, but a table of counts has most such pairs.
+    is_scattered = 2 * len(rows) <= rows[[key for key in keys if key != PART]].nunique().prod()
+    return bool(is_scattered or (groups.count() > 1).any(axis=None))
