@@ -75,10 +75,3 @@ def membership(groups: Iterable[range], firsts: Sequence[int], by_year: np.ndarr
     ages = np.arange(OLDEST + 1)
     inside = np.array([(ages >= min(each.start, OLDEST)) & (ages < each.stop) for each in groups])
     return in_bands(inside * by_year, firsts) / np.maximum(in_bands(by_year, firsts), 1e-300)
-
-
-def rebinning(firsts: Sequence[int], into: Sequence[int], population: pd.Series) -> np.ndarray:
-    """The share of each band (rows) that falls in each other band (columns), by population."""
-    years = single_years(population)
-    bands = [range(first, end) for first, end in pairwise([*firsts, NO_END])]
-    return in_bands(np.array([shares_within(band, years) for band in bands]), into)

@@ -134,7 +134,7 @@ def _daily(values: pd.Series, source: Source, tell: Tell) -> pd.Series:
     if source.cumulative:
         so_far = covering(values, source)["value"]
     else:
-        reports = as_reports(values.abs(), source, "flow", tell)
+        reports = as_reports(values.abs(), source, "flow", tell, can_pause=True)
         signs = np.ones(len(reports))
         signs[reports.index.searchsorted(values.index[values < 0])] = -1
         daily = spread(reports.assign(value=reports["value"] * signs), "flow")

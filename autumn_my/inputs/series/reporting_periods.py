@@ -29,6 +29,7 @@ def as_reports(
     firsts: pd.Series | None = None,
     *,
     is_signed: bool = False,
+    can_pause: bool = False,
 ) -> pd.DataFrame:
     """`firsts` are the first days that the dates cover. A signed flow can rightly be negative."""
     values = values.dropna()
@@ -48,7 +49,7 @@ def as_reports(
     if source.gaps == "zero":
         reports = _with_zeros(reports)
     if source.period is None and firsts is None and not source.line_list:
-        reports = _among_zeros(reports, tell)
+        reports = _among_zeros(reports, tell, can_pause)
     return reports if is_signed else _without_negatives(reports, tell)
 
 
@@ -112,10 +113,12 @@ def _with_zeros(reports: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([reports, _frame(silent, silent.index, 1)]).sort_index()
 
 
-def _among_zeros(reports: pd.DataFrame, tell: Tell) -> pd.DataFrame:
+def _among_zeros(reports: pd.DataFrame, tell: Tell, can_pause: bool) -> pd.DataFrame:
     """Some publishers keep a row for every day, whether or not there was a report."""
     dates, own = reports.index, reports["days"].to_numpy()
-    days, is_lost = rhythm.among_zeros(_ordinals(dates), own, reports["value"].to_numpy())
+    days, is_lost = rhythm.among_zeros(
+        _ordinals(dates), own, reports["value"].to_numpy(), can_pause=can_pause
+    )
     unless = "(if the zeros are real, set `period: day`)" * bool((own == 1).all())
     is_week = (days == 7) & (own == 1)
     tell("a count after six zeros is read as the week's total", dates[is_week])
@@ -179,7 +182,7 @@ def misfit(
         return ""
     rises, falls = np.mean(changes > 0), np.mean(changes < 0)
     if source.cumulative and falls > max(rises / 2, 0.1):
-        return f"{falls:.0%} of its rows fall, so it is no running total. Remove `cumulative`."
+        return f"{falls:.0%} of its rows fall, so it is no running total. Set `cumulative: false`."
     if source.cumulative is None and rises > 0.2 and falls <= rises / 20:
         return (
             "its values hardly ever fall, as in a running total. Set `cumulative: true` if it is "

@@ -11,7 +11,7 @@ import numpy as np
 WEEK = 7
 _REGULAR_RUN = 3
 _NEVER_BY_CHANCE = 15
-"""At this many a day, a day with none was not reported. Lower rates can come in clusters."""
+"""At this many a day, days with none were not reported. Lower rates can come in clusters."""
 _UNLIKELY_COUNT = 8
 """Within a rhythm, days that should have had this many in all did not have none by chance."""
 _LONGEST_LAPSE = 21
@@ -26,8 +26,13 @@ class AmongZeros(NamedTuple):
     """The zeros that no later count makes up for."""
 
 
-def among_zeros(ends: np.ndarray, days: np.ndarray, values: np.ndarray) -> AmongZeros:
-    """Which zeros are days without a report, and which counts hold them."""
+def among_zeros(
+    ends: np.ndarray, days: np.ndarray, values: np.ndarray, *, can_pause: bool = False
+) -> AmongZeros:
+    """Which zeros are days without a report, and which counts hold them.
+
+    What `can_pause`, as vaccination does on holidays, has real zeros unless it is reported weekly.
+    """
     days, is_lost = days.copy(), np.zeros(len(values), bool)
     rows = np.flatnonzero(values != 0)
     if len(rows) in (0, len(values)):
@@ -39,9 +44,10 @@ def among_zeros(ends: np.ndarray, days: np.ndarray, values: np.ndarray) -> Among
     rates = _rates_before(spans, counts)
 
     is_weekly = _weekly(spans, counts, own, follows_zeros)
+    follows_zeros &= is_weekly | (not can_pause)
     is_total = is_weekly | (follows_zeros & _recurring(at, spans, counts * (1 - own / spans)))
-    is_blatant = follows_zeros & (np.minimum(rates[:-1], counts) >= _NEVER_BY_CHANCE)
-    is_blatant &= ~is_total
+    is_blatant = follows_zeros & (np.minimum(rates[:-1], counts / 2) >= _NEVER_BY_CHANCE)
+    is_blatant &= ~is_total & (spans - own > 1)
     is_loss = is_blatant & (spans >= _SHORTEST_LOSS) & (counts < rates[:-1] * np.sqrt(spans * own))
     expected = np.minimum(rates[:-1], counts / spans) * (spans - own)
     is_lapse = follows_zeros & (expected >= _UNLIKELY_COUNT) & (spans <= _LONGEST_LAPSE)
@@ -55,11 +61,11 @@ def among_zeros(ends: np.ndarray, days: np.ndarray, values: np.ndarray) -> Among
         is_lost[rows[index - 1] + 1 : rows[index]] = True
 
     waited, is_recent = ends[-1] - at[-1], is_total & (at > at[-1] - WEEK)
+    is_abrupt = min(rates[-1], counts[-1]) >= _NEVER_BY_CHANCE
+    is_overdue = is_recent.any() and rates[-1] * waited >= _UNLIKELY_COUNT
+    is_usual = (at[-1] - WEEK + spans[is_recent] == at[is_recent]).any()
     is_lost[rows[-1] + 1 :] = (
-        is_weekly[-1]
-        or min(rates[-1], counts[-1]) >= _NEVER_BY_CHANCE
-        or (is_recent.any() and rates[-1] * waited >= _UNLIKELY_COUNT)
-        or (at[-1] - WEEK + spans[is_recent] == at[is_recent]).any()
+        is_weekly[-1] if can_pause else is_weekly[-1] or is_abrupt or is_overdue or is_usual
     )
     return AmongZeros(np.where(is_lost, 0, days), is_lost)
 
@@ -90,7 +96,7 @@ def _recurring(at: np.ndarray, spans: np.ndarray, hidden: np.ndarray | None = No
     twins = np.minimum(np.searchsorted(at, at[:, None] + offsets), len(at) - 1)
     is_run = ((at[twins] == at[:, None] + offsets) & (spans[twins] == spans[:, None])).all(axis=1)
     if hidden is not None:
-        is_run &= hidden[twins].sum(axis=1) >= _NEVER_BY_CHANCE
+        is_run &= hidden[twins].mean(axis=1) >= _NEVER_BY_CHANCE
     return np.isin(np.arange(len(at)), twins[is_run])
 
 
