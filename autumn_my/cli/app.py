@@ -91,7 +91,7 @@ def sensitivity(**flags: Any) -> None:
 
 @command(app, flag.STUDY, ORIGIN, *flag.COMMON)
 def forecast(**flags: Any) -> None:
-    """Forecast four weeks of cases, ICU occupancy and deaths."""
+    """Forecast four weeks of cases, admissions, ICU occupancy, deaths or other targets."""
     _call("forecast", flags)
 
 

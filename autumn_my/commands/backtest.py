@@ -9,7 +9,7 @@ from typing import Any, Unpack
 import xarray as xr
 
 from autumn_my.analysis.forecast import baselines
-from autumn_my.analysis.forecast.origins import forecast_origins
+from autumn_my.analysis.forecast.origins import finished_origins, forecast_origins
 from autumn_my.analysis.forecast.scoring import score_array, score_table
 from autumn_my.analysis.forecast.weeks import HORIZONS, weeks_ahead
 from autumn_my.commands.folders import can_resume
@@ -20,6 +20,7 @@ from autumn_my.commands.forecast_steps import (
     stamped,
     write_forecasts,
 )
+from autumn_my.commands.hub_files import HubFiles
 from autumn_my.commands.job import Job, for_each_region
 from autumn_my.commands.options import (
     Location,
@@ -34,6 +35,7 @@ from autumn_my.results.files import store
 
 CHECKPOINT = "backtest-checkpoint.npz"
 WRITES = ("forecasts.csv", "scores.csv", "backtest.png", "backtest.nc")
+_DECIDING = {"data", "targets", "holidays"}
 
 
 @spell_out_options
@@ -56,12 +58,16 @@ def backtest(
         raise InputError("--resume: give the interrupted run's folder with --out.")
     first = None if from_ is None else flag_date(from_, "--from")
     last = None if to is None else flag_date(to, "--to")
-    return for_each_region(
-        partial(_backtest_region, first=first, last=last, every=every, resume=resume),
+    hub = HubFiles()
+    results = for_each_region(
+        partial(_backtest_region, first=first, last=last, every=every, resume=resume, hub=hub),
         study,
         writes=() if resume else WRITES,
+        needs_model=False,
         **options,
     )
+    hub.write(options["out"], options["force"] or resume)
+    return results
 
 
 def _backtest_region(
@@ -71,20 +77,20 @@ def _backtest_region(
     last: datetime.date | None,
     every: int | None,
     resume: bool,
+    hub: HubFiles,
 ) -> xr.Dataset:
-    reader = forecast_reader(job)
+    reader, add_to_hub = forecast_reader(job), hub.adder(job)
     every = every or job.study.forecast.backtest.every
     origins = _origins(job, reader, first, last, every)
-    reader.announce(origins[0], origins[-1] + datetime.timedelta(weeks=len(HORIZONS)))
+    reader.announce(origins, origins[-1] + datetime.timedelta(weeks=len(HORIZONS)))
     note_unused_overrides(job)
     checkpoint = _checkpoint(job, origins[0], every)
     resume = can_resume(job.out, CHECKPOINT, WRITES, "backtest", resume, job.force, job.notices)
+    finished = finished_origins(checkpoint, job.notices) if resume else {}
     known = [reader.known_at(origin) for origin in origins]
     observed = weeks_ahead(reader.outcomes(), origins)
     try:
-        result = forecast_origins(
-            job.study.region, known, job.seed, job.workers, checkpoint, resume
-        )
+        result = forecast_origins(known, job.workers, checkpoint, finished)
     except KeyboardInterrupt as interruption:
         interruption.add_note(f"To go on, add --resume --out {job.out}")
         raise
@@ -92,6 +98,7 @@ def _backtest_region(
     scores = score_table(result)
     result["scores"] = score_array(scores)
     result = stamped(result, job)
+    add_to_hub(result)
     if job.out is not None:
         from autumn_my.results.figures.fan import backtest_chart
         from autumn_my.results.figures.style import save_figure
@@ -128,7 +135,7 @@ def _checkpoint(job: Job, first: datetime.date, every: int) -> Checkpoint:
     read = {"region", "start", "icu_capacity", "data", "targets"}
     identity = {
         "study": job.study.model_dump(mode="json", include=read),
-        "forecast": {"data": dict(job.study.forecast.data)},
+        "forecast": job.study.forecast.model_dump(mode="json", include=_DECIDING),
         "from": str(first),
         "every": every,
         "seed": job.seed,
@@ -138,7 +145,12 @@ def _checkpoint(job: Job, first: datetime.date, every: int) -> Checkpoint:
 
     def updated(stored: Mapping[str, Any]) -> dict[str, Any]:
         study = with_new_defaults(stored.get("study", {}), job.study, by_alias=False)
-        return {**stored, "study": {key: study[key] for key in study if key in read}}
+        chosen = with_new_defaults(stored.get("forecast", {}), job.study.forecast, by_alias=False)
+        return {
+            **stored,
+            "study": {key: study[key] for key in study if key in read},
+            "forecast": {key: chosen[key] for key in _DECIDING},
+        }
 
     checkpoint = Checkpoint(job.out and job.out / CHECKPOINT, identity, updated)
     checkpoint.discard_partial_files()

@@ -21,18 +21,21 @@ _COLUMNS = [
 
 def check(study: Location, options: DataOptions) -> pd.DataFrame:
     """A row for each input of each region."""
-    found = for_each_region(_check, study, writes=(TABLE, SERIES, FIGURE), workers=1, **options)
+    found = for_each_region(
+        _check, study, writes=(TABLE, SERIES, FIGURE), needs_model=False, workers=1, **options
+    )
     return pd.concat(found.values(), ignore_index=True) if isinstance(found, dict) else found
 
 
 def _check(job: Job) -> pd.DataFrame:
     study, reader = job.study, job.reader
     reviews = [review(reader, name) for name in study.data if reader.has(name)]
-    # Nothing is solved, but a window outside the data is refused here as it would be in a fit.
-    engine = job.engine(read_model_data(reader))
-    if study.targets:
-        build_problem(study, engine, read_observations(reader, target_kinds(study, engine)))
-    note_earlier_cases(reader)
+    if not study.is_data_alone:
+        # Nothing is solved, but a window outside the data is refused here as it would be in a fit.
+        engine = job.engine(read_model_data(reader))
+        if study.targets:
+            build_problem(study, engine, read_observations(reader, target_kinds(study, engine)))
+        note_earlier_cases(reader)
     table = pd.DataFrame([_row(job, each) for each in reviews], columns=_COLUMNS)
     if job.out is not None and reviews:
         style.save_figure(inputs_figure(study, reviews), job.out / FIGURE)

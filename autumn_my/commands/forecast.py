@@ -1,4 +1,4 @@
-"""Four weeks of cases, ICU occupancy and deaths, from the data up to an origin."""
+"""Four weeks of a study's series, from the data up to an origin."""
 
 import datetime
 from functools import partial
@@ -14,6 +14,7 @@ from autumn_my.commands.forecast_steps import (
     stamped,
     write_forecasts,
 )
+from autumn_my.commands.hub_files import HubFiles
 from autumn_my.commands.job import Job, for_each_region
 from autumn_my.commands.options import (
     Location,
@@ -37,21 +38,26 @@ def forecast(
 
     `quantiles` is on (origin, model, target, horizon, quantile); the forecast is the `ensemble`.
     """
-    return for_each_region(
-        partial(_forecast_region, origin=flag_date(origin, "--origin")),
+    hub = HubFiles()
+    results = for_each_region(
+        partial(_forecast_region, origin=flag_date(origin, "--origin"), hub=hub),
         study,
         writes=WRITES,
+        needs_model=False,
         **options,
     )
+    hub.write(options["out"], options["force"])
+    return results
 
 
-def _forecast_region(job: Job, *, origin: datetime.date) -> xr.Dataset:
-    reader = forecast_reader(job)
+def _forecast_region(job: Job, *, origin: datetime.date, hub: HubFiles) -> xr.Dataset:
+    reader, add_to_hub = forecast_reader(job), hub.adder(job)
     reader.check_origin(origin, "--origin")
-    reader.announce(origin, origin)
+    reader.announce([origin], origin)
     note_unused_overrides(job)
     known = [reader.known_at(origin)]
-    result = stamped(forecast_origins(job.study.region, known, job.seed, job.workers), job)
+    result = stamped(forecast_origins(known, job.workers), job)
+    add_to_hub(result)
     if job.out is not None:
         from autumn_my.results.figures.fan import fan_chart
         from autumn_my.results.figures.style import save_figure

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import xarray as xr
 
-from autumn_my.analysis.forecast import baselines, window
+from autumn_my.analysis.forecast.smoothing import PAST
+from autumn_my.analysis.forecast.weeks import EARLIER_FORECASTS, RECENT_DAYS
 from autumn_my.commands.job import Job
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.yaml.fields import as_date
@@ -15,7 +16,7 @@ from autumn_my.inputs.study_reader import in_words
 from autumn_my.results.files import store
 from autumn_my.results.files.hubverse import forecast_quantiles
 
-_BLOCKS_READ = ("data", "forecast", "icu_capacity", "region")
+_BLOCKS_READ = ("data", "forecast", "icu_capacity", "region", "targets")
 
 
 def flag_date(value: str | datetime.date, flag: str) -> datetime.date:
@@ -26,7 +27,7 @@ def flag_date(value: str | datetime.date, flag: str) -> datetime.date:
 
 
 def forecast_reader(job: Job) -> ForecastReader:
-    return ForecastReader(job.reader, baselines.WEEKS, window.FITTED_WEEKS)
+    return ForecastReader(job.reader, PAST + 7 * EARLIER_FORECASTS, RECENT_DAYS)
 
 
 def note_unused_overrides(job: Job) -> None:

@@ -84,6 +84,7 @@ def for_each_region(
     *,
     writes: Sequence[str] = (),
     posterior: Posterior = None,
+    needs_model: bool = True,
     **options: Unpack[Options],
 ) -> Result | dict[str, Result]:
     """Call `work` once per region; several get a subfolder each and a dictionary of results.
@@ -95,6 +96,13 @@ def for_each_region(
     if not 0 <= seed <= LARGEST_SEED:
         raise InputError(f"--seed is {seed}. Give a whole number from 0 to {LARGEST_SEED}.")
     studies, notices = zip(*studies_for(posterior, study, options), strict=True)
+    for each in studies:
+        if needs_model and each.is_data_alone:
+            raise each.error(
+                "parameters",
+                "this study has data but no model, so it serves only `forecast`, `backtest` and "
+                "`data`. Add `extends: covid`, or give it `parameters`.",
+            )
     folders = _folders(studies, options["out"])
     for folder in folders:
         refuse_to_replace(folder, writes, force)

@@ -48,6 +48,12 @@ class Comparison(Section):
     """Default: the study's end."""
 
 
+_WITHOUT_A_MODEL = {
+    *("name", "title", "notes", "region", "start", "cutoff", "end"),
+    *("data", "icu_capacity", "forecast"),
+}
+
+
 class Study(Document):
     """Everything about an analysis but its scenarios' contents."""
 
@@ -121,6 +127,11 @@ class Study(Document):
     def variants_left_out(self) -> tuple[str, ...]:
         """Those that were widespread on fitted days, and are not among the strains."""
         return self._variants_left_out
+
+    @property
+    def is_data_alone(self) -> bool:
+        """Whether it says nothing of a model."""
+        return self.model_fields_set <= _WITHOUT_A_MODEL
 
     def day(self, date: datetime.date) -> int:
         return (date - self.start).days

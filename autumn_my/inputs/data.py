@@ -13,6 +13,15 @@ from autumn_my.config.study import Study
 
 Kind = Literal["flow", "stock", "share"]
 
+_OTHER_STOCKS = ("active", "unused_doses", "reproduction_number")
+
+
+def kind_of(output: str) -> Kind:
+    """What its name says of an output, for commands that build no model."""
+    if output.endswith(("share", "detection")):
+        return "share"
+    return "stock" if output.endswith("occupancy") or output in _OTHER_STOCKS else "flow"
+
 
 @dataclass(frozen=True)
 class ModelData:
@@ -114,16 +123,43 @@ class FitData:
 
 
 @dataclass(frozen=True)
+class Reported:
+    """A series that is forecast."""
+
+    output: str
+    """What it measures. For a group of people, what the whole does."""
+    reports: pd.DataFrame
+    """By their last day: `value`, the `days` that each covers, and for a share its `trials`."""
+    daily: pd.Series
+    """With each total shared among its days. Blank where nothing was reported."""
+    is_by_date_of_report: bool = False
+    """The source has a row for every day, so a count belongs to the week in which it came out."""
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.output)
+
+    @property
+    def as_marked(self) -> pd.Series:
+        """The daily values whose weeks a forecast is of."""
+        if not self.is_by_date_of_report:
+            return self.daily
+        on_its_day = self.reports["value"].reindex(self.daily.index, fill_value=0.0)
+        return on_its_day.where(self.daily.notna())
+
+
+@dataclass(frozen=True)
 class KnownAtOrigin:
-    """All that a forecast may know. Nothing in it is dated after `origin`."""
+    """All that a forecast may know. Only the calendar of holidays goes on after `origin`."""
 
     origin: datetime.date
-    daily: pd.DataFrame
-    """By date and target, over the weeks up to the origin. Blank where nothing was reported."""
-    population: pd.Series
-    contacts: xr.DataArray
+    targets: Mapping[str, Reported]
+    """Over the weeks up to the origin."""
+    population: float
+    """Or NaN."""
+    holidays: pd.DatetimeIndex
     icu_capacity: float
-    """The latest in those weeks, or NaN."""
+    """The latest in the recent weeks, or NaN."""
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ _MOST_PARTIAL, _FEW_DATES = 0.4, 5
 def observe_breakdown(reader: StudyReader, key: str) -> Observations:
     """Only days on which every group has a figure count."""
     study = reader.study
-    target, breakdown = study.targets[key], _breakdown(reader, key)
+    target, breakdown = study.targets[key], breakdown_of(reader, key)
     is_shares = _total_is_fitted(reader, key) if target.shares is None else target.shares
     if len(breakdown.groups.labels) < 1 + is_shares:
         if not target.optional:
@@ -48,7 +48,7 @@ def observe_breakdown(reader: StudyReader, key: str) -> Observations:
         note_nothing(reader, key, lacking)
         return NOTHING_OBSERVED
     reports = reader.breakdown_reports(target.data)
-    counts = _within(breakdown.daily, reports)
+    counts = totals_within(breakdown.daily, reports)
     periods = periods_of(reader, key, reports[counts.notna().all(axis=1)], "flow")
     if is_shares:
         periods = [each for each in periods if counts.loc[each[1].index].sum(axis=None)]
@@ -77,7 +77,7 @@ def _is_sparse(reader: StudyReader, name: str) -> bool:
     return bool(len(partial) > max(_MOST_PARTIAL * len(dated.values.loc[days]), _FEW_DATES))
 
 
-def _breakdown(reader: StudyReader, key: str) -> Breakdown:
+def breakdown_of(reader: StudyReader, key: str) -> Breakdown:
     study = reader.study
     target, subject = study.targets[key], study.subject_of(key)
     _require(reader, key, subject)
@@ -110,7 +110,7 @@ def _total_is_fitted(reader: StudyReader, key: str) -> bool:
     )
 
 
-def _within(daily: pd.DataFrame, reports: pd.DataFrame) -> pd.DataFrame:
+def totals_within(daily: pd.DataFrame, reports: pd.DataFrame) -> pd.DataFrame:
     """Each group's total over the days of each report, blank if any of them is."""
     firsts = first_days(reports)
     days = pd.date_range(firsts.min(), reports.index.max()) if len(reports) else reports.index
@@ -132,7 +132,7 @@ def _from_the_larger_region(reader: StudyReader, key: str, seen: Observations) -
         reader.notices.add(f"{unshrunk} {target.data} has no `region_column` to find it by.")
         return None
     try:
-        theirs, their_people = _breakdown(larger, key), single_years(larger.population())
+        theirs, their_people = breakdown_of(larger, key), single_years(larger.population())
     except NotThereError as error:
         reader.notices.add(f"{unshrunk} {error}")
         return None
@@ -140,7 +140,7 @@ def _from_the_larger_region(reader: StudyReader, key: str, seen: Observations) -
         reader.notices.add(f"{unshrunk} {target.data} has no rows for {', '.join(lacking)}.")
         return None
     reader.checksums |= larger.checksums
-    labels = _breakdown(reader, key).groups.labels
+    labels = breakdown_of(reader, key).groups.labels
     dates = pd.Timestamp(study.start) + (seen.days[seen.weights > 0] + 1) * _DAY.to_timedelta64()
     counts = theirs.daily.reindex(index=dates, columns=labels).dropna().sum().to_numpy()
     if not counts.sum():

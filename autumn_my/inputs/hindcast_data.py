@@ -21,7 +21,9 @@ def read_at_origin(reader: StudyReader, then: Study, kinds: Mapping[str, Kind]) 
     known = reader.cut(then.cutoff, then, quiet=True)
     data = read_model_data(known)
     whole = then.model_copy(update={"cutoff": then.end})
-    later = read_model_data(reader.cut(then.end + _LONGEST_REPORT, whole, quiet=True))
+    later = read_model_data(
+        reader.cut(then.end + _LONGEST_REPORT, whole, quiet=True, known_on=then.cutoff)
+    )
     # A record that begins after the origin would rewrite the past that was fitted without one.
     mobility = None if data.mobility is None else later.mobility
     stated = replace(
@@ -70,4 +72,5 @@ def announce(
                 f"{key}: each figure covers about {days:.0f} days and is spread evenly over them, "
                 "so its weekly scores are rough."
             )
+    whole.note_revised(reader.study.data, origins)
     reader.include(whole)

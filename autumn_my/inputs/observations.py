@@ -23,7 +23,7 @@ def observe(reader: StudyReader, key: str, kind: Kind) -> Observations:
     With a reader that is cut at a date the window stops there too, and may hold nothing.
     """
     study = reader.study
-    periods = periods_of(reader, key, _reports(reader, key, kind), kind)
+    periods = periods_of(reader, key, target_reports(reader, key, kind), kind)
     return gathered(study, periods, kind, study.targets[key].likelihood == "binomial")
 
 
@@ -58,7 +58,7 @@ def note_nothing(reader: StudyReader, key: str, lacking: str) -> None:
         )
 
 
-def _reports(reader: StudyReader, key: str, kind: Kind) -> pd.DataFrame:
+def target_reports(reader: StudyReader, key: str, kind: Kind) -> pd.DataFrame:
     study = reader.study
     target, place = study.targets[key], f"targets.{key}"
     name, is_counted_share = target.data, reader.is_share(target.data)

@@ -1,7 +1,7 @@
 """Reads a study's sources as labelled arrays, each once, and keeps their checksums and notices."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -15,6 +15,7 @@ from autumn_my.config.blocks.sources import Source
 from autumn_my.config.blocks.targets import BREAKDOWNS, EXCESS_DEATHS, SEROPREVALENCE
 from autumn_my.config.regions import MALAYSIA, resolve_region
 from autumn_my.config.study import Study
+from autumn_my.inputs.data import kind_of
 from autumn_my.inputs.people.contacts import read_contacts
 from autumn_my.inputs.people.population import read_population
 from autumn_my.inputs.publishers.data_folder import data_folder
@@ -33,16 +34,19 @@ from autumn_my.inputs.series import (
     doses,
     mobility,
     reporting_periods,
+    revisions,
     shares,
     surveys,
 )
 from autumn_my.inputs.series.dated import Dated
 from autumn_my.inputs.series.reporting_periods import Measure
-from autumn_my.inputs.sources.reading import NotThereError, Reading, is_region_chosen
+from autumn_my.inputs.sources.reading import NotThereError, Reading, Vintages, is_region_chosen
 from autumn_my.inputs.tables.header import MissingColumnError
 from autumn_my.notices import Notices
 
 _FOR_EVER = pd.Timestamp("2200-01-01")
+_LATEST_ROWS = 56
+_MOST_TO_COME, _NEARLY_WHOLE = 4, 1.05
 
 
 @dataclass(frozen=True)
@@ -52,11 +56,13 @@ class _Read:
     checksums: dict[str, str]
     notices: list[str]
     lacking: list[str]
+    vintages: Vintages | None
 
 
 class StudyReader:
     """Nothing dated after `until` is seen, by the caller or by any filling or smoothing.
 
+    Nor is a vintage that was published after `known_on`, which is `until` unless it is given.
     Mobility, tests and doses also stop at the study's cut-off.
     """
 
@@ -67,10 +73,17 @@ class StudyReader:
         self.study, self.until, self.folder = study, until, data_folder(data_dir)
         self.notices = Notices()
         self.checksums: dict[str, str] = {}
+        self.known_on = until
         self._shelf: dict[tuple[str, ...], _Read] = {}
+        self._tables: dict[str, tuple[pd.DataFrame, list[str]]] = {}
 
     def cut(
-        self, until: datetime.date | None, study: Study | None = None, *, quiet: bool = False
+        self,
+        until: datetime.date | None,
+        study: Study | None = None,
+        *,
+        quiet: bool = False,
+        known_on: datetime.date | None = None,
     ) -> "StudyReader":
         """A reader of what was known on a date, perhaps for a changed study.
 
@@ -78,6 +91,7 @@ class StudyReader:
         """
         reader = StudyReader(study or self.study, self.folder, until)
         reader._shelf, reader.notices = self._shelf, Notices(quiet or self.notices.quiet)
+        reader._tables, reader.known_on = self._tables, known_on or until
         return reader
 
     def include(self, other: "StudyReader") -> None:
@@ -127,8 +141,18 @@ class StudyReader:
         outputs = [
             each.output or key for key, each in self.study.targets.items() if each.data == name
         ]
-        is_level = any(each.endswith(("occupancy", "share", "detection")) for each in outputs)
-        return "stock" if is_level else "flow"
+        outputs += [output for output, each in self.study.forecast.data.items() if each == name]
+        return "flow" if all(kind_of(each) == "flow" for each in outputs) else "stock"
+
+    def has_daily_rows(self, name: str) -> bool:
+        """Whether a series of counts had a figure, if only a zero, for its latest days."""
+        read = self.content(name)
+        dates = read.content.values.loc[: self._last()].dropna(how="all").index[-_LATEST_ROWS:]
+        is_daily = len(dates) > 1 and (dates[-1] - dates[0]).days < 1.2 * len(dates)
+        return bool(is_daily and read.content.firsts is None)
+
+    def last_row(self, name: str) -> pd.Timestamp:
+        return self.content(name).content.values.dropna(how="all").index[-1]
 
     def reports(
         self, name: str, measure: Measure | None = None, last: pd.Timestamp = _FOR_EVER
@@ -136,7 +160,8 @@ class StudyReader:
         """A series as it was reported: `value`, and the `days` that end on each date."""
         measure = measure or self.measure(name)
         read = self._read(name, partial(counts.read_series, measure=measure), measure)
-        return self._reports(name, self._known(name, read.content, last)[name], read, measure)
+        known = self._completed(name, read, self._known(name, read.content, last))
+        return self._reports(name, known[name], read, measure)
 
     def series(self, name: str) -> pd.Series:
         """A value for every day, blank in gaps. A weekly total is shared among its days."""
@@ -188,7 +213,7 @@ class StudyReader:
     def breakdown(self, name: str) -> pd.DataFrame:
         """Daily counts by age band or by vaccination status."""
         read = self.content(name)
-        values = self._known(name, read.content)
+        values = self._completed(name, read, self._known(name, read.content))
         if read.source.line_list and not read.source.period:
             return values
 
@@ -211,7 +236,7 @@ class StudyReader:
     def breakdown_reports(self, name: str) -> pd.DataFrame:
         """The reports of a breakdown's total."""
         read = self.content(name)
-        totals = self._known(name, read.content).dropna().sum(axis=1)
+        totals = self._completed(name, read, self._known(name, read.content)).dropna().sum(axis=1)
         return self._reports(name, totals, read, "flow")
 
     def surveys(self, name: str) -> pd.DataFrame:
@@ -254,6 +279,42 @@ class StudyReader:
             self.tell(name, what, dates)
         return dated.values.loc[: self._last(last)]
 
+    def _completed(self, name: str, read: _Read, values: pd.DataFrame) -> pd.DataFrame:
+        """With the last days raised as earlier vintages' were. Outcomes must be whole, or blank."""
+        vintages, day = read.vintages, self.known_on or _FOR_EVER.date()
+        if vintages is None or vintages.is_replaced_on(day) or vintages.dates[0].date() > day:
+            return values
+        snapshots, is_cumulative = {}, bool(read.source.cumulative)
+        for date in revisions.to_compare(vintages.dates[vintages.dates <= pd.Timestamp(day)]):
+            then = self.cut(date.date(), quiet=True).content(name).content.values.loc[:date]
+            totals = then.sum(axis=1, min_count=1).dropna()
+            snapshots[date] = totals.diff() if is_cumulative else totals
+        factors = revisions.growth_to_come(snapshots)
+        factors = factors[factors.index.isin(values.dropna(how="all").index)]
+        factors = factors.where(factors <= (_MOST_TO_COME if self.until else _NEARLY_WHOLE))
+        self.tell(
+            name,
+            f"the last days are always revised upwards, so they are raised by up to "
+            f"{factors.max() - 1:.0%}, as earlier vintages' were",
+            factors.dropna().index,
+        )
+        self.tell(
+            name,
+            "the last days are still far from whole, and are left out",
+            factors.index[factors.isna()],
+        )
+        return revisions.completed(values, factors, is_cumulative)
+
+    def note_revised(self, names: Iterable[str], origins: Sequence[datetime.date]) -> None:
+        """Say at which origins a source's final record stands in for its vintages."""
+        for name in (each for each in names if self.study.data[each].vintage and self.has(each)):
+            vintages = self.content(name).vintages
+            if dates := [each for each in origins if vintages and vintages.is_replaced_on(each)]:
+                self.notices.add(
+                    f"{name}: there is no vintage for {in_words(pd.DatetimeIndex(dates))}, so the "
+                    "final, revised figures stand in."
+                )
+
     def _reports(self, name: str, values: pd.Series, read: _Read, measure: Measure) -> pd.DataFrame:
         found = reporting_periods.as_reports(
             values,
@@ -262,6 +323,7 @@ class StudyReader:
             partial(self.tell, name),
             read.content.firsts,
             is_signed=read_as(self.study, name) == EXCESS_DEATHS,
+            can_pause=name == "fully_vaccinated",
         )
         return found.loc[: self._last()]
 
@@ -270,7 +332,11 @@ class StudyReader:
         if self.content("population").source.region_column:
             alone = self.study.for_region(state)
             with suppress(NotThereError):
-                return float(self.cut(self.until, alone, quiet=True).population().sum())
+                return float(
+                    self.cut(self.until, alone, quiet=True, known_on=self.known_on)
+                    .population()
+                    .sum()
+                )
         raise self.study.error(
             "data.population",
             f"has no figures for {state}, which weigh its mobility within {self.study.region}. "
@@ -288,14 +354,20 @@ class StudyReader:
         people = Source(preset="dosm" if own and own.preset == "dosm" else "un_wpp")
         data = {"tests": self.study.data["tests"], "population": people}
         changes = {"region": MALAYSIA.name, "data": data, "targets": {}}
-        return self.cut(self.until, self.study.model_copy(update=changes))
+        return self.cut(self.until, self.study.model_copy(update=changes), known_on=self.known_on)
 
     def _read(self, name: str, reader: Callable[[Reading], Any], variant: str = "") -> _Read:
         if name not in self.study.data:
             raise self.study.error("data", f"the model needs `{name}`. Add it here.")
-        key = (name, self.study.region, repr(self.study.data[name]), variant)
+        source = self.study.data[name]
+        has_vintages = source.vintage or (source.by_age and source.by_age.vintage)
+        key = (name, self.study.region, repr(source), variant, str(has_vintages and self.known_on))
         if key not in self._shelf:
-            self._shelf[key] = _first_found(self.study, name, self.folder, reader)
+            readings = (
+                Reading(self.study, name, layout, self.folder, self.known_on, self._tables)
+                for layout in layouts(self.study, name)
+            )
+            self._shelf[key] = _first_found(readings, reader)
         read = self._shelf[key]
         self.checksums |= read.checksums
         for notice in read.notices:
@@ -316,10 +388,10 @@ _READERS: dict[str, Callable[[Reading], Any]] = {
 }
 
 
-def _first_found(study: Study, name: str, folder: Path, reader: Callable[[Reading], Any]) -> _Read:
+def _first_found(readings: Iterable[Reading], reader: Callable[[Reading], Any]) -> _Read:
     failures = []
-    for source in layouts(study, name):
-        reading = Reading(study, name, source, folder)
+    for reading in readings:
+        study, name, source = reading.study, reading.name, reading.source
         try:
             content = read_source(reading, reader)
         except NotThereError as error:
@@ -328,7 +400,14 @@ def _first_found(study: Study, name: str, folder: Path, reader: Callable[[Readin
         is_for_anywhere = source.preset or source.region_column or source.where
         if is_region_chosen(study) and name != "contacts" and not is_for_anywhere:
             reading.note(f"nothing picks a region here, so all of it is taken as {study.region}'s.")
-        return _Read(content, reading.source, reading.checksums, reading.notices, reading.lacking)
+        return _Read(
+            content,
+            reading.source,
+            reading.checksums,
+            reading.notices,
+            reading.lacking,
+            reading.vintages,
+        )
     raise failures[0]
 
 

@@ -1,9 +1,11 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
-from autumn_my.analysis.forecast import mechanistic
+from autumn_my.analysis.forecast import origins
 from autumn_my.analysis.forecast.scoring import weighted_interval_score
 from autumn_my.commands.backtest import backtest
 from autumn_my.commands.forecast import forecast
@@ -28,11 +30,6 @@ parameters: {contact_rate: 0.03, incubation_days: 5, active_days: 6, infectious_
   asymptomatic_infectiousness: 0.4, symptomatic_adjuster: 1, ifr_adjuster: 1, icu_share: 0.1,
   detection_at_reference: 0.01}
 """
-
-
-@pytest.fixture(autouse=True)
-def few_draws(monkeypatch):
-    monkeypatch.setattr(mechanistic, "DRAWS", 40)
 
 
 def epidemic():
@@ -60,9 +57,7 @@ def study(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def written(study):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(mechanistic, "DRAWS", 40)
-        forecast(study, origin=ORIGIN, out=study.parent / "out", workers=1)
+    forecast(study, origin=ORIGIN, out=study.parent / "out", workers=1)
     return study.parent / "out"
 
 
@@ -171,9 +166,7 @@ SPAN = {"from_": ORIGIN, "to": "2021-06-26", "every": 14}
 
 @pytest.fixture(scope="module")
 def marked(study):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(mechanistic, "DRAWS", 40)
-        return backtest(study, **SPAN, out=study.parent / "marked", workers=1)
+    return backtest(study, **SPAN, out=study.parent / "marked", workers=1)
 
 
 def test_a_backtests_scores_can_be_recomputed_from_its_forecasts_and_the_data(study, marked):
@@ -193,27 +186,33 @@ def test_a_backtests_scores_can_be_recomputed_from_its_forecasts_and_the_data(st
     assert stored.sel(score="wis_natural") == pytest.approx(np.mean(scores))
 
 
-def test_a_backtests_first_origin_is_the_forecast_from_that_day(written, marked):
-    alone = read_netcdf(written / "forecast.nc")
-    xr.testing.assert_equal(marked["quantiles"].isel(origin=[0]), alone["quantiles"])
+def test_each_origin_of_a_backtest_is_the_forecast_from_that_day(study, marked):
+    alone = forecast(study, origin="2021-05-29", workers=1)
+    xr.testing.assert_equal(marked["quantiles"].isel(origin=[2]), alone["quantiles"])
 
 
-def test_a_warm_start_ends_where_a_cold_one_does(study, marked):
-    cold = forecast(study, origin="2021-05-29", workers=1)["quantiles"]
-    warm = marked["quantiles"].sel(origin=cold["origin"])
-    assert warm.sel(quantile=0.5).values == pytest.approx(cold.sel(quantile=0.5).values, rel=0.03)
+def test_an_earlier_forecasters_checkpoint_resumes_without_mixing_the_two(study, marked, tmp_path):
+    with np.load(study.parent / "marked/backtest-checkpoint.npz") as saved:
+        header = json.loads(saved["header"].item())
+        header["identity"]["forecast"] = {"data": {}}
+        old = {"origins.origin": saved["origins.origin"], "origins.fit": np.zeros((5, 3))}
+        old["origins.quantiles"] = np.zeros((5, 4, 3, 4, 23))
+    np.savez(tmp_path / "backtest-checkpoint.npz", header=json.dumps(header), **old)
+    resumed = backtest(study, **SPAN, out=tmp_path, resume=True, workers=1)
+    xr.testing.assert_equal(resumed, marked)
+    assert "earlier forecaster" in resumed.attrs["notices"]
 
 
 def test_neither_interruption_nor_workers_change_a_backtest(study, marked, tmp_path, monkeypatch):
-    predict, calls = mechanistic.predict, []
+    predict, calls = origins.forecast_from, []
 
-    def interrupted(evidence, seed, earlier):
-        calls.append(earlier is not None)
+    def interrupted(known):
+        calls.append(known.origin.day)
         if len(calls) == 4:
             raise KeyboardInterrupt
-        return predict(evidence, seed, earlier)
+        return predict(known)
 
-    monkeypatch.setattr(mechanistic, "predict", interrupted)
+    monkeypatch.setattr(origins, "forecast_from", interrupted)
     with pytest.raises(KeyboardInterrupt):
         backtest(study, **SPAN, out=tmp_path, workers=1)
     with pytest.raises(InputError, match="unfinished backtest"):
@@ -221,7 +220,8 @@ def test_neither_interruption_nor_workers_change_a_backtest(study, marked, tmp_p
     with pytest.raises(InputError, match=r"cannot resume.*seed"):
         backtest(study, **SPAN, out=tmp_path, resume=True, seed=1)
     xr.testing.assert_equal(backtest(study, **SPAN, out=tmp_path, resume=True, workers=2), marked)
-    assert calls == [False, False, True, True, True, True]
+    assert calls[:4] == [1, 15, 29, 12]
+    assert sorted(calls[4:]) == [12, 26]
 
 
 def test_malaysia_is_forecast_from_announced_deaths_and_nothing_later(data_dir, tmp_path):

@@ -65,8 +65,8 @@ def test_a_hindcast_adds_no_mobility_that_its_fit_lacked(reader_of):
 
 def test_a_forecast_goes_on_without_icu_figures(reader_of):
     reader = reader_of()
-    known = ForecastReader(reader, 8, 4).known_at(reader.study.cutoff)
-    assert list(known.daily) == ["notifications", "deaths"]
+    known = ForecastReader(reader, 56, 28).known_at(reader.study.cutoff)
+    assert list(known.targets) == ["notifications", "deaths"]
 
 
 def test_many_cases_before_the_start_draw_a_notice_unless_the_study_counts_them(reader_of):

@@ -1,85 +1,103 @@
-"""The model's forecast: fit the window, then let its walks run on past the origin."""
+"""The member that knows epidemics: cases slow their own growth, and the other outcomes follow."""
 
+from functools import cache
 from typing import NamedTuple
 
-import jax
 import numpy as np
-from jax.tree_util import Partial
+from jaxtyping import Float
 
-from autumn_my.analysis.forecast import fitting
-from autumn_my.analysis.forecast.evidence import Evidence
-from autumn_my.analysis.forecast.fitting import Fit
-from autumn_my.analysis.forecast.weeks import HORIZONS, LEVELS, TARGETS, weekly
-from autumn_my.analysis.forecast.window import NAMES, PAST_DAYS, PAST_WEEKS, STEP_SD, steps
-from autumn_my.errors import InputError
-from autumn_my.inference.approximate.laplace import sample_laplace
-from autumn_my.inference.density.likelihoods import simulate
-from autumn_my.inference.mode.search import find_mode
+from autumn_my.analysis.forecast.distribution import Belief
+from autumn_my.analysis.forecast.growth import earlier_growth, weekly_growth, with_growth_kept
+from autumn_my.analysis.forecast.series import Series
+from autumn_my.analysis.forecast.smoothing import (
+    AHEAD,
+    DAYS,
+    NOW,
+    PAST,
+    Curve,
+    Daily,
+    drift,
+    fade,
+    smooth,
+)
+from autumn_my.analysis.forecast.weeks import RECENT_DAYS
 
-DRAWS = 500
-FUTURES_PER_DRAW = 4
-DAMPING = 0.7
-"""The share of ln R that is left after each week ahead, before chance and depletion move it."""
-MOST_FAILED = 0.05
+DELAY_DAYS = {
+    "notifications": 0,
+    "admissions": 3,
+    "icu_admissions": 5,
+    "hospital_occupancy": 6,
+    "icu_occupancy": 7,
+    "deaths": 19,
+}
+"""The mean time from a case's report to each outcome's, before the data adjust it."""
 
-_AHEAD = np.array([[NAMES.index(step) for step in steps(walk)[PAST_WEEKS:]] for walk in STEP_SD])
+_TRUSTED_VARIANCE = 0.043
+"""A curve that is this unsure of next week keeps its growth. Others keep it in inverse ratio."""
+_DEPLETION, _CAUTION, _TURNING, _DRIFT = 0.019, 0.0018, 0.0043, -0.0006
+_KEPT_PUSH = np.exp(-1 / 2.9)
+_LEAST_INCIDENCE, _STEADY_GROWTH = 0.002, 0.04
+
+_OF_DEATHS = 0.95, drift(0.006, 60) + drift(0.028, 2) + fade(0.05, 8), 0.55
+_OF_CARE = 0.8, drift(0.006, 20) + drift(0.035, 2) + fade(0.05, 8), 0.4
+"""The power of the lead that an outcome follows, how its ratio to that wanders, and the share of
+the variance that Student's t needs as its squared scale."""
+_POWER_SD, _DELAY_SD, _DELAY_SHAPE = 0.12, 0.35, 2.5
 
 
-class Prediction(NamedTuple):
-    quantiles: np.ndarray
-    """On (target, horizon, quantile). NaN for a target with no data in the window."""
-    fit: Fit
-    converged: bool
-    rounds: int
+class Lead(NamedTuple):
+    """The earliest outcome, which the others follow."""
+
+    output: str
+    level: Daily
+    spread: Float[np.ndarray, " horizon"]
 
 
-def predict(evidence: Evidence, seed: int, earlier: tuple[Fit, int] | None = None) -> Prediction:
-    """`earlier` is a fit to start from, with how many days before this origin it was made."""
-    random = np.random.default_rng([seed, evidence.origin.toordinal()])
-    fit_seed = int(random.integers(2**31))
-    problem, whole = fitting.build_problem(evidence), jax.device_put(evidence.whole)
-    mode = find_mode(
-        problem, fit_seed, 1, initial=earlier and fitting.head_start(problem, *earlier)
-    )
-    if not mode.converged:
-        mode = find_mode(problem, fit_seed, 4)
-    drawn = sample_laplace(problem, mode, DRAWS, fit_seed, recentre=False, steady=True)
-    draws = fitting.vectors(problem, drawn.positions)
-    reports = _reports(whole, draws, random)
-    failed = np.isnan(reports).any(axis=(1, 2))
-    if failed.mean() > 0.5:
-        raise InputError(
-            f"origin {evidence.origin}: the model cannot follow these data. "
-            "Check the cases against the population with `autumn-my data check`."
+def path_of_cases(curve: Curve, people: float) -> Daily:
+    """The curve's own growth, pushed down each day by the share of people who are cases."""
+    level = with_growth_kept(curve, _TRUSTED_VARIANCE / curve.first_variance)
+    ahead = level[PAST:]
+    moving = np.mean([weekly_growth(curve, -day - 7, -day) ** 2 for day in range(0, 84, 7)])
+    # A series that has stood still for months is at its own balance, wherever that is.
+    is_moving = moving / (moving + _STEADY_GROWTH**2)
+    constant = _DRIFT - _TURNING * earlier_growth(curve)
+    push = pushed = 0.0
+    for day in range(AHEAD):
+        weekly_percent = min(700 * np.exp(ahead[day] + pushed) / people, 100)
+        feedback = _DEPLETION * weekly_percent + _CAUTION * np.log(
+            weekly_percent + _LEAST_INCIDENCE
         )
-    quantiles = np.moveaxis(np.quantile(reports[~failed], LEVELS, axis=0), 0, -1)
-    quantiles[[np.isnan(evidence.fitted(target)).all() for target in TARGETS]] = np.nan
-    (best,) = fitting.vectors(problem, mode.position[None])
-    sound = mode.converged and failed.mean() <= MOST_FAILED
-    return Prediction(quantiles, Fit(best, fitting.run(whole, best)), bool(sound), mode.rounds)
+        push = _KEPT_PUSH * push + is_moving * (constant - feedback)
+        pushed += push
+        ahead[day] += pushed
+    return level
 
 
-def _futures(whole: Partial, draw: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """Copies of a draw with steps ahead: mirrored pairs of shocks, and R fading towards 1."""
-    shocks = random.standard_normal((FUTURES_PER_DRAW // 2, *_AHEAD.shape))
-    futures = np.tile(draw, (FUTURES_PER_DRAW, 1))
-    futures[:, _AHEAD] = np.concatenate([shocks, -shocks])
-    log_r = np.log(fitting.run(whole, draw)["reproduction_number"][PAST_DAYS - 1])
-    fading = log_r * np.diff(DAMPING ** np.array([0, *HORIZONS]))
-    futures[:, _AHEAD[0]] += fading / STEP_SD["transmission"]
-    return futures
+def follow(series: Series, lead: Lead) -> tuple[Belief, Curve]:
+    """A wandering ratio to the lead, delayed. The delay and the lead's power are fitted with it."""
+    mean = max(DELAY_DAYS[series.reported.output] - DELAY_DAYS[lead.output], 1)
+    usual, sooner, later = (
+        np.log(_delays(share * mean) @ np.exp(lead.level) + 0.02) for share in (1, 0.5, 1.5)
+    )
+    usual, slower = usual - usual[NOW], later - sooner
+    power, ratio, share = _OF_DEATHS if series.reported.output == "deaths" else _OF_CARE
+    if series.reported.output == lead.output:
+        power = 1.0
+    prior = ratio + _POWER_SD**2 * np.outer(usual, usual) + _DELAY_SD**2 * np.outer(slower, slower)
+    curve = smooth(series.reports.since(-RECENT_DAYS), series.is_holiday, prior, power * usual)
+
+    midweek = np.arange(3, AHEAD, 7)
+    yet_to_come = _delays(mean)[PAST + midweek, PAST:] @ DAYS[PAST:] / (midweek + 0.5)
+    variance = curve.variance * np.sqrt(midweek // 7 + 1) + (lead.spread * yet_to_come) ** 2
+    variance = share * variance + series.backlog_variance(curve)
+    return Belief(series.weeks(curve.level, curve), np.sqrt(variance)), curve
 
 
-def _reports(whole: Partial, draws: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """What might be reported, on (path, target, horizon). NaN where a solve failed."""
-    paths = np.concatenate([_futures(whole, draw, random) for draw in draws])
-    runs = [fitting.run(whole, path) for path in paths]
-    reports = []
-    for target in TARGETS:
-        expected = weekly(np.array([run[target][PAST_DAYS:] for run in runs]), target)
-        dispersion = paths[:, [NAMES.index(f"{target}_dispersion")]]
-        # Seven days of deaths scatter apart. Patients stay for days, so a week of ICU scatters as
-        # one day does; and cases were fitted by the week.
-        dispersion = dispersion / (7 if target == "deaths" else 1)
-        reports.append(simulate("negative_binomial", expected, dispersion, None, random))
-    return np.stack(reports, axis=1)
+@cache
+def _delays(mean: float) -> Float[np.ndarray, "day day"]:
+    """A gamma distribution of delays, as a matrix. Days before the first count as the first."""
+    lags = np.arange(70)
+    chances = (lags + 0.5) ** (_DELAY_SHAPE - 1) * np.exp(-(lags + 0.5) * _DELAY_SHAPE / mean)
+    matrix, days = np.zeros((len(DAYS), len(DAYS))), np.arange(len(DAYS))[:, None]
+    np.add.at(matrix, (days, np.maximum(days - lags, 0)), chances / chances.sum())
+    return matrix

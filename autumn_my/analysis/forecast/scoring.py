@@ -14,6 +14,7 @@ Values = Float[np.ndarray, "..."]
 Levels = Float[np.ndarray, " quantile"]
 
 ALL = "all"
+MEMBERS = ("mechanistic", "growth")
 SCORES = (
     "wis_log",
     "wis_natural",
@@ -55,8 +56,11 @@ def score_table(
 
     `spans` of horizons and `pooled` targets get rows of their own, under their names.
     A week counts if it was observed and every model forecast it, so all are marked on the same.
+    The exception is a member of the ensemble, which is marked on those of them that it forecast.
     """
-    complete = backtest["quantiles"].notnull().all(["model", "quantile"])
+    is_made = backtest["quantiles"].notnull().all("quantile")
+    is_member = is_made["model"].isin(MEMBERS)
+    complete = (is_made | is_member).all("model")
     marked = backtest.assign(observed=backtest["observed"].where(complete))
     horizons = {str(each): [each] for each in backtest["horizon"].values}
     horizons |= {**(spans or {}), ALL: list(backtest["horizon"].values)}
@@ -79,7 +83,8 @@ def score_array(table: pd.DataFrame) -> xr.DataArray:
 
 
 def _mean_scores(backtest: xr.Dataset, model: str) -> dict[str, Any]:
-    known = backtest["observed"].notnull().values
+    is_made = backtest["quantiles"].sel(model=model).notnull().all("quantile")
+    known = (backtest["observed"].notnull() & is_made).values
     if not known.any():
         return {"forecasts": 0} | dict.fromkeys(SCORES, np.nan)
     truth = backtest["observed"].values[known]

@@ -1,4 +1,4 @@
-"""What is forecast: weekly values of three targets, as quantiles."""
+"""What is forecast: weekly values, as quantiles."""
 
 import datetime
 from collections.abc import Iterable
@@ -8,10 +8,15 @@ import numpy as np
 import pandas as pd
 from jaxtyping import Float
 
+from autumn_my.inputs.data import kind_of
+
 TARGETS = ("notifications", "icu_occupancy", "deaths")
-STOCKS = ("icu_occupancy",)
-"""A stock's weekly value is its mean. A flow's is its total."""
+"""Those that hindcasts mark, and that scenarios give to a hub."""
 HORIZONS = (1, 2, 3, 4)
+RECENT_DAYS = 84
+"""A target with no report in this many days is not forecast."""
+EARLIER_FORECASTS = 16
+"""The members are marked on their forecasts from this many weeks before the origin."""
 LEVELS = np.round([0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99], 3)
 
 Quantiles = Float[np.ndarray, "... quantile"]
@@ -32,7 +37,7 @@ def weekly(
     days = by_week(daily)
     reported = np.isfinite(days).sum(-1)
     total = np.where(reported > 0, np.nansum(days, -1), np.nan)
-    if target in STOCKS:
+    if kind_of(target) != "flow":
         return total / np.maximum(reported, 1)
     if estimate:
         return total * 7 / np.maximum(reported, 1)

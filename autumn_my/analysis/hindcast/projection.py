@@ -6,7 +6,7 @@ import numpy as np
 from jaxtyping import Float
 
 from autumn_my.analysis.calibration.density import dispersion_of
-from autumn_my.analysis.forecast.weeks import LEVELS, STOCKS, weekly
+from autumn_my.analysis.forecast.weeks import LEVELS, weekly
 from autumn_my.analysis.hindcast.fitting import OriginFit
 from autumn_my.analysis.hindcast.studies import as_projected
 from autumn_my.analysis.posterior.draws import parameter_draws
@@ -15,7 +15,7 @@ from autumn_my.config.scenario import Scenario
 from autumn_my.engines.interface import Draws, Engine
 from autumn_my.engines.selection import engine_for
 from autumn_my.inference.density.likelihoods import simulate, with_clusters
-from autumn_my.inputs.data import AtOrigin, Observations
+from autumn_my.inputs.data import AtOrigin, Observations, kind_of
 from autumn_my.workers import SERIAL, Workers
 
 SIMULATIONS = 10_000
@@ -91,7 +91,7 @@ def weekly_reports(
     if max(days_covered, target.trailing_mean) < 2:
         reports = weekly(reported(daily), output)
     else:
-        if target.likelihood in ("normal", "pseudo") and output not in STOCKS:
+        if target.likelihood in ("normal", "pseudo") and kind_of(output) == "flow":
             # Only these two measure scatter in the units of an observation.
             dispersion = np.asarray(dispersion) * 7 / days_covered
         reports = reported(weekly(daily, output))

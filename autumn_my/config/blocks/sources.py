@@ -66,6 +66,8 @@ class Table(Section):
     """The column of dates. Default: date."""
     first_date: str | None = None
     """The column of the first day that each row covers. `date` is then the last."""
+    vintage: str | None = None
+    """The column of the date on which each row was published. An origin sees none after it."""
     weeks: Literal["iso", "epidemiological"] | None = None
     """Whether numbered weeks begin on Monday or on Sunday. Default: iso, unless the header says."""
     line_list: bool = False

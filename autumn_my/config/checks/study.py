@@ -35,6 +35,8 @@ RESERVED_STRAINS = ("recovered", "vaccinated", "infected")
 
 def check_study(study: Study) -> None:
     _check_dates(study)
+    if study.is_data_alone:
+        return
     if study.model == "age_stratified":
         _check_strains(study)
         _check_strata(study)

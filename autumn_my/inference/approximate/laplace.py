@@ -166,22 +166,11 @@ def sample_laplace(
     draws: int,
     seed: int,
     workers: Workers = SERIAL,
-    *,
-    recentre: bool = True,
-    steady: bool = False,
 ) -> Approximation:
-    """Independent draws. Each depends only on the seed and its own number.
-
-    A slight change in the mode can flip or turn its axes, and so give other draws. With `steady`
-    the noise is drawn by parameter, and the draws then change only slightly.
-    """
+    """Independent draws. Each depends only on the seed and its own number."""
     linear = linearise(problem, mode, workers)
-    if steady:
-        assert not recentre, "the centre is probed along the ordered axes"
-        linear = linear.by_parameter()
-    bends, shift = cache(partial(find_bends, problem, linear, seed, workers)), 0 * mode.position
-    if recentre:
-        shift = towards_the_mass(problem, linear, bends(), seed, workers)
+    bends = cache(partial(find_bends, problem, linear, seed, workers))
+    shift = towards_the_mass(problem, linear, bends(), seed, workers)
     drawn = _draws(problem, linear, bends, shift, draws, seed, workers)
     usable = [draw for draw in drawn if np.isfinite(draw.log_density)]
     if not usable:

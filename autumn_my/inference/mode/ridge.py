@@ -44,15 +44,6 @@ class Linearisation(NamedTuple):
     def position(self, whitened: np.ndarray) -> np.ndarray:
         return self.centre + self.spread @ whitened
 
-    def by_parameter(self) -> "Linearisation":
-        """Whitened by the covariance's symmetric root instead, whose axes have no order."""
-        turn = (self.spread / np.linalg.norm(self.spread, axis=0)).T
-        return self._replace(
-            spread=self.spread @ turn,
-            jacobian=self.jacobian @ turn,
-            projection=turn.T @ self.projection,
-        )
-
     def gaussian(self, whitened: np.ndarray, linked: np.ndarray) -> np.ndarray:
         """The Gaussian draw that a point with this prediction stands for."""
         with np.errstate(all="ignore"):

@@ -30,7 +30,7 @@ _COUNTED = _DATED | {"columns", "cumulative", "gaps"}
 _SERIES_KEYS = _COUNTED | {"values", "column", *_OF_EVENTS}
 _KEYS = {
     "mobility": _DATED | {"values", "columns", "baseline"},
-    "population": _ROWS | {"values", "column", "age"},
+    "population": _ROWS | {"values", "column", "columns", "age"},
     "contacts": _ROWS - {"date"} | {"columns", "files", "bands", "transpose", "survey_population"},
     "doses": _SERIES_KEYS - _OF_EVENTS | {"age", "ages", "brands", "by_age", "min_age", "order"},
     "variants": _DATED | {"values", "columns"},
@@ -54,7 +54,7 @@ def read_as(study: Study, name: str) -> str:
 
 def check_sources(study: Study) -> None:
     """A misspelt name or a key that is never read would change the model without a word."""
-    fitted = {target.data for target in study.targets.values()}
+    fitted = {target.data for target in study.targets.values()} | {*study.forecast.data.values()}
     for name, source in study.data.items():
         is_misspelt = get_close_matches(name.casefold(), NAMES, cutoff=0.8)
         if (

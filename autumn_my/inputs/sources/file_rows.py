@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,35 @@ def read_file(
     age: str | None,
 ) -> pd.DataFrame:
     """The first column of dates is named DATE. `age` names the column of ages, if one is read."""
+    if not table.vintage:
+        return _read_file(reading, table, path, kinds, optional, age)
+    if table.vintage in kinds:
+        raise reading.error(
+            "names a column that is read for something else. Correct it.", "vintage"
+        )
+    key = repr((reading.name, reading.study.region, table, path, kinds, optional))
+    if key not in reading.tables:
+        alone = replace(reading, notices=[])
+        wanted: dict[str, Kind] = {**kinds, table.vintage: "date"}
+        rows = _read_file(alone, table, path, wanted, [*optional, table.vintage], age)
+        reading.tables[key] = rows, alone.notices
+    rows, notices = reading.tables[key]
+    reading.notices += notices
+    return rows
+
+
+def _date_column(table: Table, kinds: Mapping[str, Kind]) -> str | None:
+    return next((name for name in kinds if kinds[name] == "date" and name != table.vintage), None)
+
+
+def _read_file(
+    reading: Reading,
+    table: Table,
+    path: Path,
+    kinds: Mapping[str, Kind],
+    optional: Collection[str],
+    age: str | None,
+) -> pd.DataFrame:
     # A column that must be blank may as well have been deleted.
     optional = [*optional, *(name for name, kept in table.conditions.items() if not any(kept))]
     try:
@@ -46,7 +76,7 @@ def read_file(
         if wide is None:
             raise
         return wide
-    return _with_date(rows, next((name for name in kinds if kinds[name] == "date"), None))
+    return _with_date(rows, _date_column(table, kinds))
 
 
 def _with_date(rows: pd.DataFrame, name: str | None) -> pd.DataFrame:
@@ -83,7 +113,7 @@ def _read_wide(
     optional: Collection[str],
     age: str | None,
 ) -> pd.DataFrame | None:
-    date = next((name for name in kinds if kinds[name] == "date"), None)
+    date = _date_column(table, kinds)
     labels = [name for name in kinds if kinds[name] == "text" and name != age]
     values = [name for name in kinds if kinds[name] not in ("text", "date")]
     shapes: dict[Across, str | None] = {"ages": age} if age else {}
@@ -172,7 +202,7 @@ def further_columns(table: Table, rows: pd.DataFrame) -> list[str]:
         return spare
     if rows.index.has_duplicates:
         return []
-    asked = [*rows.columns, table.date or "date", *table.conditions]
+    asked = [*rows.columns, table.date or "date", *filter(None, [table.vintage]), *table.conditions]
     names = read_header(Path(rows.index[0][0]), table.format, asked)
     taken = {*map(name_key, asked)}
     return [name for name in names if name_key(name) not in taken and names.count(name) == 1]

@@ -1,7 +1,11 @@
 """One source while it is read: its files, their checksums, and what the reader noticed."""
 
+import datetime
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
 
 from autumn_my.config.blocks.sources import Source
 from autumn_my.config.study import Study
@@ -14,12 +18,31 @@ class NotThereError(InputError):
     """A file is missing, or holds nothing for the region, so another layout is worth trying."""
 
 
+class Vintages(NamedTuple):
+    """The dates on which a source was published."""
+
+    dates: pd.DatetimeIndex
+    has_final: bool
+    """Whether a file without vintages holds the final record."""
+
+    def is_replaced_on(self, day: datetime.date) -> bool:
+        """Whether the final record stands in, as the vintages begin later or ended a week ago."""
+        if not (self.has_final and len(self.dates)):
+            return self.has_final
+        return not self.dates[0] <= pd.Timestamp(day) < self.dates[-1] + pd.Timedelta(weeks=1)
+
+
 @dataclass
 class Reading:
     study: Study
     name: str
     source: Source
     folder: Path
+    known_on: datetime.date | None = None
+    """Rows that were published later are not read."""
+    tables: dict[str, tuple[pd.DataFrame, list[str]]] = field(default_factory=dict)
+    """Files with vintages and their notices, kept for the next date."""
+    vintages: Vintages | None = None
     checksums: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     lacking: list[str] = field(default_factory=list)

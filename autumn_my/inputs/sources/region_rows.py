@@ -12,6 +12,7 @@ from autumn_my.inputs.sources.countries import candidates, did_you_mean
 from autumn_my.inputs.sources.file_rows import DATE, is_dating, read_file, region_labels
 from autumn_my.inputs.sources.parts import PART, STATE, labels_apart, with_parts
 from autumn_my.inputs.sources.reading import Reading
+from autumn_my.inputs.sources.vintages import as_published, refuse_without_vintages
 from autumn_my.inputs.tables import Kind, name_key
 from autumn_my.inputs.tables.cell_kinds import is_everyone
 from autumn_my.inputs.tables.labels import renamed, spelt_alike
@@ -39,6 +40,8 @@ def read_rows(
     kinds = {**dict.fromkeys(parts, "text"), **kinds}
     paths = [path for file in table.file for path in reading.paths(file)]
     frames = {str(path): read_file(reading, table, path, kinds, optional, age) for path in paths}
+    if table.vintage:
+        refuse_without_vintages(reading, table, frames)
     named = [frame.attrs["periods"].items() for frame in frames.values() if len(frame)]
     periods = dict(set.intersection(*map(set, named))) if named else {}
     rows = pd.concat(frames, names=["file", "row"])
@@ -48,6 +51,9 @@ def read_rows(
     extent = None
     if DATE in rows:
         rows, keys = _dated(table, rows, values), [DATE, *keys]
+    if table.vintage and len(rows):
+        rows = as_published(reading, table, rows, [*keys, *parts], values)
+    if DATE in rows:
         dates = rows[DATE][rows[values].notna().any(axis=1)] if values else rows[DATE]
         extent = dates.min(), dates.max()
     rows = _in_region(reading, table, rows)

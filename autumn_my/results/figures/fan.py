@@ -7,8 +7,9 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter, SymmetricalLogLocator
+from matplotlib.ticker import FuncFormatter, NullFormatter, PercentFormatter, SymmetricalLogLocator
 
+from autumn_my.inputs.data import kind_of
 from autumn_my.results import wording
 from autumn_my.results.figures import style
 
@@ -16,6 +17,9 @@ TITLES = {
     "notifications": "Reported cases per week",
     "icu_occupancy": "ICU beds in use, weekly mean",
     "deaths": "Deaths reported per week",
+    "admissions": "Hospital admissions per week",
+    "hospital_occupancy": "Hospital beds in use, weekly mean",
+    "icu_admissions": "ICU admissions per week",
 }
 _BANDS = {"90% interval": (0.05, 0.95, 0.18), "50% interval": (0.25, 0.75, 0.35)}
 OBSERVED: dict[str, Any] = {"color": style.INK, "marker": "o", "linewidth": 1, "label": "Observed"}
@@ -35,8 +39,11 @@ def fan_chart(forecast: xr.Dataset) -> Figure:
             caption(axes, "Not forecast: no recent data")
         elif target == "icu_occupancy":
             _capacity(axes, latest)
-        axes.set_ylim(top=max(axes.get_ylim()[1], 1))
-        style.count_axis(axes)
+        if kind_of(target) == "share":
+            _share_axis(axes)
+        else:
+            axes.set_ylim(top=max(axes.get_ylim()[1], 1))
+            style.count_axis(axes)
     legend(figure)
     return figure
 
@@ -51,10 +58,19 @@ def backtest_chart(backtest: xr.Dataset) -> Figure:
             chosen["observed"].values.ravel(), chosen["target_end_date"].values.ravel()
         )
         axes.plot(observed.groupby(level=0).first(), markersize=2, **OBSERVED)
+        if kind_of(target) == "share":
+            _share_axis(axes)
+            continue
         log_axis(axes, max(axes.dataLim.y0 * 0.8, 0) if np.isfinite(axes.dataLim.y0) else 0)
         caption(axes, "Logarithmic scale")
     legend(figure)
     return figure
+
+
+def _share_axis(axes: Axes) -> None:
+    axes.set_ylim(0, 1)
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.grid(axis="y", color=style.RULE, linewidth=0.6)
 
 
 def log_axis(axes: Axes, bottom: float, top: float | None = None) -> None:
@@ -77,7 +93,9 @@ def panels(
     figure.suptitle(style.plain(title), color=style.INK, fontweight="bold")
     column = figure.subplots(len(targets), sharex=True, squeeze=False)[:, 0]
     for target, axes in zip(targets, column, strict=True):
-        axes.set_title(titles[target], loc="left", color=style.INK, fontsize=11)
+        per_week = " per week" if kind_of(target) == "flow" else ", weekly mean"
+        title = titles.get(target) or wording.label(target) + per_week
+        axes.set_title(style.plain(title), loc="left", color=style.INK, fontsize=11)
     style.date_axis(column[-1])
     column[-1].set_xlabel("Week ending", color=style.GREY)
     return figure, dict(zip(targets, column, strict=True))

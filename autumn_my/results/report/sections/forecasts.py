@@ -1,14 +1,16 @@
 """The four-week forecast, and how past forecasts scored."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from autumn_my.inputs.data import kind_of
 from autumn_my.results.report.blocks import Block, Cell, Table, Text, interval
 from autumn_my.results.report.drawing import written_picture
 from autumn_my.results.report.folder import Results
-from autumn_my.results.wording import chance, count, day, label
+from autumn_my.results.wording import chance, count, day, label, number
 
 _OVER = "icu_capacity_exceeded_chance"
 _MODELS = {"flat": "flat baseline", "trend": "damped trend"}
@@ -31,7 +33,8 @@ def backtest(results: Results) -> Iterator[Block]:
     if results.has("scores.csv"):
         yield Text(
             "Each forecast used only data dated up to its origin, and was then marked against what "
-            "happened. The data are today's revised files, not those known at the time."
+            "happened. Unless a source names its vintages, the data are today's revised files, not "
+            "those known at the time."
         )
         yield scores(results)
         yield scores(results, by_horizon=True)
@@ -46,17 +49,28 @@ def next_weeks(results: Results) -> Table:
     for target, rows in table.groupby("target", sort=False):
         weekly = rows.set_index("target_end_date").reindex(weeks)
         levels = weekly[["median", "lower", "upper"]].to_numpy()
-        columns[label(str(target))] = [interval(mid, low, high, count) for mid, low, high in levels]
+        written = _written(str(target), levels)
+        columns[label(str(target))] = [
+            interval(mid, low, high, written) for mid, low, high in levels
+        ]
         if weekly[_OVER].notna().any():
             heading = f"Chance over {weekly['icu_capacity'].max():,.0f} beds"
             columns[heading] = [Cell(chance(each), alarm=each >= 0.5) for each in weekly[_OVER]]
-    note = "Medians and 90% intervals. Cases and deaths are weekly totals, and beds weekly means."
+    note = "Medians and 90% intervals. Counts are weekly totals, and beds and shares weekly means."
     return Table("Forecast by week", list(columns), list(zip(*columns.values(), strict=True)), note)
+
+
+def _written(target: str, values: np.ndarray) -> Callable[[float], str]:
+    if kind_of(target) == "share":
+        return "{:.1%}".format
+    is_rate = kind_of(target) == "flow" and (np.nan_to_num(values) % 1).any()
+    return number if is_rate else count
 
 
 def scores(results: Results, by_horizon: bool = False) -> Table:
     table = results.table("scores.csv", "model", "target", "horizon", "forecasts", *SCORES)
     table = table[(table["horizon"] != "all") == by_horizon]
+    table = table[(table["forecasts"] > 0) | (table["model"] == "ensemble")]
     rows = []
     for target, own in table.groupby("target", sort=False):
         for row in own.to_dict("records"):

@@ -1,0 +1,107 @@
+"""Which of a study's series are forecast, and reading each as it was reported."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from autumn_my.config.blocks.targets import BREAKDOWNS, EXCESS_DEATHS, SEROPREVALENCE
+from autumn_my.config.study import Study
+from autumn_my.errors import suggestion
+from autumn_my.inputs.data import Reported, kind_of
+from autumn_my.inputs.grouped_observations import breakdown_of, totals_within
+from autumn_my.inputs.observations import target_reports
+from autumn_my.inputs.series.reporting_periods import Measure, spread
+from autumn_my.inputs.study_reader import StudyReader
+
+_USUAL_SOURCES = {
+    "notifications": "cases",
+    "icu_occupancy": "icu",
+    "deaths": "deaths",
+    "admissions": "admissions",
+    "hospital_occupancy": "hospital",
+    "icu_admissions": "icu_admissions",
+}
+_ALWAYS = ("notifications", "icu_occupancy", "deaths", "admissions")
+_NOT_WEEKLY_COUNTS = {
+    SEROPREVALENCE: "a survey is no weekly series",
+    EXCESS_DEATHS: "excess deaths are estimates that can be negative, not counts",
+}
+_SAMPLE_OF_A_FRACTION = 1000
+
+
+class Wanted(NamedTuple):
+    source: str
+    key: str | None = None
+    """Of the study's target, if it says how the source is grouped or shared."""
+
+
+def wanted_targets(study: Study) -> dict[str, Wanted]:
+    """By output. The source is as `forecast` says, or has its usual name, or is the fitted one."""
+    subjects = {key: study.subject_of(key).removeprefix("reported_") for key in study.targets}
+    offered = {
+        subject: Wanted(study.targets[key].data, None if _is_plain(subject) else key)
+        for key, subject in subjects.items()
+        if study.targets[key].data in study.data
+    }
+    fitted = [subject for subject in offered if _is_plain(subject)]
+    offered |= {each: Wanted(name) for each, name in _USUAL_SOURCES.items() if name in study.data}
+    for target, name in study.forecast.data.items():
+        place, known = f"forecast.data.{target}", [*_USUAL_SOURCES, *filter(_is_plain, offered)]
+        if target not in known:
+            raise study.error(
+                place, f"is not a count that is forecast. {suggestion(target, known)}"
+            )
+        if name not in study.data:
+            raise study.error(
+                place, f"there is no source '{name}' under `data`. {suggestion(name, study.data)}"
+            )
+        offered[target] = Wanted(name)
+
+    chosen = [subjects.get(each, each) for each in study.forecast.targets]
+    for target in chosen:
+        if target in _NOT_WEEKLY_COUNTS:
+            raise study.error("forecast.targets", f"{_NOT_WEEKLY_COUNTS[target]}. Remove {target}.")
+        if target not in offered:
+            raise study.error(
+                "forecast.targets",
+                f"the study has no data for '{target}'. {suggestion(target, offered)}",
+            )
+    usual = [each for each in (*_ALWAYS, *fitted, *study.forecast.data) if each in offered]
+    chosen = chosen or usual or list(filter(_is_plain, offered))
+    if not chosen:
+        raise study.error(
+            "data", f"a forecast needs a series. Add one of: {', '.join(_USUAL_SOURCES.values())}."
+        )
+    return {target: offered[target] for target in chosen}
+
+
+def _is_plain(subject: str) -> bool:
+    return subject not in (*BREAKDOWNS, *_NOT_WEEKLY_COUNTS) and kind_of(subject) != "share"
+
+
+def read_target(reader: StudyReader, target: str, wanted: Wanted) -> dict[str, Reported]:
+    """One series, or one for each group of a breakdown."""
+    if wanted.key is None:
+        measure: Measure = "stock" if kind_of(target) == "stock" else "flow"
+        reports = reader.reports(wanted.source, measure)
+        is_filled = measure == "flow" and reader.has_daily_rows(wanted.source)
+        return {target: _reported(target, reports, is_filled)}
+    if kind_of(target) == "share":
+        reports = target_reports(reader, wanted.key, "share")
+        if "trials" not in reports:
+            reports = reports.assign(trials=_SAMPLE_OF_A_FRACTION)
+            reports["value"] *= _SAMPLE_OF_A_FRACTION
+        daily = spread(reports.assign(value=reports["value"] / reports["trials"]), "stock")
+        return {target: Reported(target, reports, daily)}
+    whole = reader.breakdown_reports(wanted.source)
+    counts = totals_within(breakdown_of(reader, wanted.key).daily, whole).round(6)
+    output = target.partition("_by_")[0].replace("cases", "notifications")
+    return {
+        f"{target} {group}": _reported(output, whole.assign(value=counts[group]).dropna(), False)
+        for group in counts
+    }
+
+
+def _reported(output: str, reports: pd.DataFrame, is_filled: bool) -> Reported:
+    daily = spread(reports, "stock" if kind_of(output) == "stock" else "flow")
+    return Reported(output, reports, daily, is_filled)

@@ -1,0 +1,1 @@
+"""Files that a Hubverse hub accepts, and its tasks.json."""
