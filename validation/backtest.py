@@ -10,7 +10,8 @@ from validation._runs import command
 
 TARGETS = ["notifications", "icu_occupancy", "deaths"]
 ORIGINS = 35
-LATER = ("--from", "2022-04-09", "--to", "2023-10-28", "--every", 28)
+LATER = ("--from", "2023-01-07", "--to", "2023-10-28", "--every", 14)
+"""After the last origin that the forecaster was tuned on."""
 OTHER_STATES = ("--region", "Sarawak", "--region", "Labuan")
 TREND_REFERENCE = {
     "relative_wis_log": (0.61, 0.77, 0.68),
@@ -28,10 +29,16 @@ def checks(data: Path, out: Path) -> Iterator[Check]:
     later = command(data, out / "backtest-later", "backtest", "malaysia", *LATER)
     states = command(data, out / "backtest-states", "backtest", "malaysia", *OTHER_STATES)
     for folder in (later.folder, states.folder / "sarawak", states.folder / "labuan"):
-        ensemble, trend = _scores(folder)
-        ours, theirs = (_overall(scores) for scores in (ensemble, trend))
-        measured = f"{ours:.2f} against {theirs:.2f}; cover {_listed(ensemble['coverage_90'], 2)}"
-        yield Check(f"{folder.name}, not tuned on, beats the trend", measured, ours < theirs)
+        ours, theirs = map(_overall, _scores(folder))
+        yield Check(
+            f"{folder.name} beats the trend", f"{ours:.2f} against {theirs:.2f}", ours < theirs
+        )
+    for state in ("sarawak", "labuan"):
+        scores = pd.read_csv(states.folder / state / "scores.csv", index_col="target")
+        inside = scores.query("horizon == 'all' and model == 'ensemble'")["coverage_90"]
+        yield Check(
+            f"{state}: 90% intervals hold 83% or more", _listed(inside), bool(inside.min() >= 0.83)
+        )
 
 
 def _scores(folder: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -54,7 +61,7 @@ def _standard(ensemble: pd.DataFrame, trend: pd.DataFrame) -> Iterator[Check]:
 
     log, natural = ensemble["relative_wis_log"], ensemble["relative_wis_natural"]
     overall = _overall(ensemble)
-    yield Check("Relative log WIS is at most 0.62", f"{overall:.3f}", bool(overall <= 0.62))
+    yield Check("Relative log WIS is at most 0.55", f"{overall:.3f}", bool(overall <= 0.55))
     beats_trend = (log <= trend["relative_wis_log"]).all()
     yield Check("No target is worse than the trend", _listed(log), bool(beats_trend))
     yield Check("Relative natural WIS is below 0.9", _listed(natural), bool((natural < 0.9).all()))

@@ -14,6 +14,7 @@ _NEVER_BY_CHANCE = 15
 """At this many a day, days with none were not reported. Lower rates can come in clusters."""
 _UNLIKELY_COUNT = 8
 """Within a rhythm, days that should have had this many in all did not have none by chance."""
+_STEADY_WEEK = 20
 _LONGEST_LAPSE = 21
 _SHORTEST_LOSS = 5
 _FEWEST_TO_COMPARE = 5
@@ -41,12 +42,13 @@ def among_zeros(
     spans = np.diff(np.cumsum(days)[rows], prepend=0)
     is_whole = np.append(at[0] - ends[0] + days[0], np.diff(at)) == spans
     follows_zeros = is_whole & (spans > own) & (counts > 0)
-    rates = _rates_before(spans, counts)
+    rates, is_steady = _before(spans, counts)
 
     is_weekly = _weekly(spans, counts, own, follows_zeros)
     follows_zeros &= is_weekly | (not can_pause)
     is_total = is_weekly | (follows_zeros & _recurring(at, spans, counts * (1 - own / spans)))
     is_blatant = follows_zeros & (np.minimum(rates[:-1], counts / 2) >= _NEVER_BY_CHANCE)
+    is_blatant |= follows_zeros & is_steady[:-1] & (spans - own >= WEEK)
     is_blatant &= ~is_total & (spans - own > 1)
     is_loss = is_blatant & (spans >= _SHORTEST_LOSS) & (counts < rates[:-1] * np.sqrt(spans * own))
     expected = np.minimum(rates[:-1], counts / spans) * (spans - own)
@@ -62,6 +64,7 @@ def among_zeros(
 
     waited, is_recent = ends[-1] - at[-1], is_total & (at > at[-1] - WEEK)
     is_abrupt = min(rates[-1], counts[-1]) >= _NEVER_BY_CHANCE
+    is_abrupt |= is_steady[-1] and waited >= WEEK
     is_overdue = is_recent.any() and rates[-1] * waited >= _UNLIKELY_COUNT
     is_usual = (at[-1] - WEEK + spans[is_recent] == at[is_recent]).any()
     is_lost[rows[-1] + 1 :] = (
@@ -70,11 +73,15 @@ def among_zeros(
     return AmongZeros(np.where(is_lost, 0, days), is_lost)
 
 
-def _rates_before(spans: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """The median day of the week before each count's span, and then after the last."""
-    daily = np.concatenate([np.zeros(WEEK), np.repeat(counts / spans, spans)])
-    weeks = np.lib.stride_tricks.sliding_window_view(daily, WEEK)
-    return np.median(weeks[np.append(0, np.cumsum(spans))], axis=1)
+def _before(spans: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Before each count's span, and then after the last: the last week's median day, and whether
+    the last three weeks each had too many for a week of none to follow.
+    """
+    daily = np.concatenate([np.zeros(_REGULAR_RUN * WEEK), np.repeat(counts / spans, spans)])
+    windows = np.lib.stride_tricks.sliding_window_view(daily, _REGULAR_RUN * WEEK)
+    weeks = windows[np.append(0, np.cumsum(spans))].reshape(-1, _REGULAR_RUN, WEEK)
+    rates = np.median(weeks[:, -1], axis=1)
+    return rates, (weeks.sum(axis=2).min(axis=1) >= _STEADY_WEEK) & (rates >= 1)
 
 
 def _weekly(

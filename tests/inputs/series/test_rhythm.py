@@ -62,6 +62,12 @@ def test_a_lost_week_that_nothing_makes_up_for_is_a_gap(between):
     assert np.nanmin(daily) == np.nanmax(daily) == 100
 
 
+def test_a_silent_week_is_noticed_among_small_steady_counts():
+    assert np.isnan(read([4] * 28 + [0] * 7)[0][28:]).all()
+    assert read([4] * 28 + [0] * 6)[0][28:].tolist() == [0] * 6
+    assert read([4] * 28 + [0] * 13 + [56])[0] == pytest.approx(4)
+
+
 def test_a_lost_weekly_row_does_not_turn_the_next_into_one_day():
     daily, _ = read(published(DAILY * 9 + WEEKLY * 4, NAN) + [NAN] * 7 + published(WEEKLY * 4, NAN))
     assert np.isnan(daily).sum() == 7
