@@ -6,7 +6,7 @@ from autumn_my.config.blocks.targets import BREAKDOWNS
 
 AGE_MODEL = (
     *("disease", "strains", "mixing", "response", "seasonality", "vaccination", "walks"),
-    "age_curves",
+    *("age_curves", "seasons"),
 )
 MODEL = ("model", "region", "start", "cutoff", *AGE_MODEL, "seirv")
 """These give a parameter its meaning, so a change refuses a posterior."""

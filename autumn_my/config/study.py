@@ -24,6 +24,7 @@ from autumn_my.config.blocks.hindcast import Hindcast
 from autumn_my.config.blocks.optimise import Optimise
 from autumn_my.config.blocks.priors import NumberOrDay, Prior
 from autumn_my.config.blocks.reporting import AgeGroups, IcuCapacity
+from autumn_my.config.blocks.seasons import TRAITS, Seasons
 from autumn_my.config.blocks.seirv import Seirv
 from autumn_my.config.blocks.sensitivity import Sensitivity
 from autumn_my.config.blocks.sources import Sources
@@ -85,6 +86,8 @@ class Study(Document):
     response: Response | None = None
     """Caution that grows with the epidemic, beyond what mobility shows."""
     seasonality: Seasonality | None = None
+    seasons: Seasons | None = None
+    """An epidemic that starts afresh each year. An unseen season differs as the fitted ones do."""
     vaccination: Vaccination = Vaccination()
     walks: dict[WalkName, Walk] = Field(default_factory=dict)
     age_curves: dict[CurveName, AgeCurve] = Field(default_factory=dict)
@@ -168,10 +171,34 @@ class Study(Document):
         return [f"{name}_age_step_{k:02d}" for k in range(1, len(self.age_curves[name].knots))]
 
     @property
+    def season_starts(self) -> list[datetime.date]:
+        """The day before each season's first. A study without `seasons` is one season."""
+        every = self.seasons.every if self.seasons else self.day(self.end)
+        return [self.start + datetime.timedelta(day) for day in range(0, self.day(self.end), every)]
+
+    @property
+    def seasons_seen(self) -> list[bool]:
+        """Whether each began before the last day that a fit has seen, and is not left out."""
+        if self.seasons is None:
+            return [True]
+        left_out = {(self.day(each) - 1) // self.seasons.every for each in self.seasons.left_out}
+        starts = enumerate(self.season_starts)
+        return [start < self.observed_to and place not in left_out for place, start in starts]
+
+    def season_steps(self, trait: str) -> list[str | None]:
+        """By season, the standard normal parameter by which it differs, if it is fitted."""
+        varies = self.seasons is not None and getattr(self.seasons.sd, trait) > 0
+        seen = enumerate(self.seasons_seen, start=1)
+        return [f"season_{trait}_step_{k:02d}" if varies and is_so else None for k, is_so in seen]
+
+    @property
     def steps(self) -> list[str]:
-        """Those of every walk and age curve."""
-        of_walks = [step for name in self.walks for step in self.walk_steps(name)]
-        return of_walks + [step for name in self.age_curves for step in self.curve_steps(name)]
+        """Those of every walk, age curve and season."""
+        return [
+            *(step for name in self.walks for step in self.walk_steps(name)),
+            *(step for name in self.age_curves for step in self.curve_steps(name)),
+            *(step for trait in TRAITS for step in self.season_steps(trait) if step),
+        ]
 
     def subject_of(self, target: str) -> str:
         """What a target's data are, by the name of an output."""

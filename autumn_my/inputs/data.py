@@ -39,6 +39,8 @@ class ModelData:
     tests_per_person: pd.Series | None = None
     doses: xr.Dataset | None = None
     """On (date, dose): `doses` by age band, `doses_by_year` of age, and `brand_doses`."""
+    campaign: pd.DataFrame | None = None
+    """By date and age band, the doses that `coverage` stands for, as far as the study's end."""
     fully_vaccinated: pd.Series | None = None
     """People by the date on which they became so, blank in gaps."""
     icu_capacity: pd.Series | None = None

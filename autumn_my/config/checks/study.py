@@ -7,6 +7,7 @@ from typing import Any
 from autumn_my.config import limits
 from autumn_my.config.blocks.priors import Prior
 from autumn_my.config.blocks.quantities import DATE, EFFICACY, NUMBER, Domain, quantities
+from autumn_my.config.blocks.seasons import TRAITS
 from autumn_my.config.blocks.vaccines import UNVACCINATED
 from autumn_my.config.checks.percentages import Doubt, doubt_about
 from autumn_my.config.checks.seeding import check_seeding
@@ -64,6 +65,8 @@ def used_quantities(study: Study) -> Iterator[tuple[str, Any, Domain]]:
         yield from ((f"walks.{walk}", step, NUMBER) for step in study.walk_steps(walk))
     for curve in study.age_curves:
         yield from ((f"age_curves.{curve}", step, NUMBER) for step in study.curve_steps(curve))
+    for trait in TRAITS:
+        yield from (("seasons", step, NUMBER) for step in study.season_steps(trait) if step)
 
 
 def model_parameters(study: Study) -> tuple[str, ...]:
