@@ -69,7 +69,8 @@ age_curves:
 
 targets:
   admissions: {data: admissions, period: week}
-  admissions_by_age: {data: admissions_by_age, period: whole, shares: true, dispersion: 0.002}
+  admissions_by_age: {data: admissions_by_age, period: whole, shares: true, dispersion: 0.002,
+    optional: true}
 
 parameters:
   contact_rate: {log_normal: [0.033, 0.15]}
@@ -78,6 +79,8 @@ parameters:
   imports: {log_normal: [15, 1]}
   seasonal_amplitude: {beta: [6, 24]}
   seasonal_peak: {normal: [2022-12-15, 25]}
+
+scenarios: [usual, low, none]
 
 calibration:
   sampler: laplace

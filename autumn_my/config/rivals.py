@@ -17,9 +17,10 @@ _CHANGE: _Rivals = {
     "return": ("level", "path"),
 }
 _ROLLOUT: _Rivals = {
-    "coverage": ("daily_doses", "schedule", "priority", "uptake"),
-    "daily_doses": ("coverage", "schedule"),
-    "schedule": ("coverage", "daily_doses", "priority", "uptake", "min_age", "max_age"),
+    "campaign": ("coverage", "daily_doses", "schedule", "priority", "uptake"),
+    "coverage": ("campaign", "daily_doses", "schedule", "priority", "uptake"),
+    "daily_doses": ("campaign", "coverage", "schedule"),
+    "schedule": ("campaign", "coverage", "daily_doses", "priority", "uptake", "min_age", "max_age"),
 }
 _SOURCE: _Rivals = {"column": ("columns",), "columns": ("column",)}
 _STRATUM: _Rivals = {"dose": ("after_days",), "after_days": ("dose", "delay_days")}

@@ -36,7 +36,7 @@ def periods_of(reader: StudyReader, key: str, reports: pd.DataFrame, kind: Kind)
     reports = reports[(first_days(reports) >= first) & (reports.index <= last)]
     if target.weekday_effect and (kind != "flow" or (reports["days"] > 1).all()) and len(reports):
         raise study.error(f"targets.{key}.weekday_effect", "needs daily counts. Remove it.")
-    periods = _periods(reports, target, first, last)
+    periods = _periods(_in_fitted_seasons(study, reports), target, first, last)
     if not periods:
         period = "report" if target.period == "whole" else target.period
         note_nothing(reader, key, f"no whole {period} from {first.date()} to {last.date()}")
@@ -46,6 +46,16 @@ def periods_of(reader: StudyReader, key: str, reports: pd.DataFrame, kind: Kind)
         if len(unused) >= _FORTNIGHT:
             reader.notices.add(f"{key}: only whole months are fitted, so not {in_words(unused)}.")
     return periods
+
+
+def _in_fitted_seasons(study: Study, reports: pd.DataFrame) -> pd.DataFrame:
+    if study.seasons is None or not study.seasons.left_out:
+        return reports
+    ends = (first_days(reports), reports.index)
+    seasons = [
+        ((days - pd.Timestamp(study.start)).days - 1) // study.seasons.every for days in ends
+    ]
+    return reports[np.isin(seasons, np.flatnonzero(study.seasons_seen)).all(axis=0)]
 
 
 def note_nothing(reader: StudyReader, key: str, lacking: str) -> None:

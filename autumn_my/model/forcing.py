@@ -8,6 +8,7 @@ from jaxtyping import Array, Float
 
 from autumn_my.model.drivers import Levels
 from autumn_my.model.parameters import LOCATIONS, Parameters, Tables
+from autumn_my.model.seasons import TIMING, TRANSMISSIBILITY, difference
 from autumn_my.model.walks import walk_multiplier
 
 _OUTSIDE_HOME = np.array([location != "home" for location in LOCATIONS], dtype=float)
@@ -41,8 +42,14 @@ def trends(parameters: Parameters, tables: Tables, days: int, steps: int) -> Tre
     uptake = (1 + jnp.tanh(tables.microdistancing_rate * since_midpoint)) / 2
     transmission = walk_multiplier(parameters, "transmission", times)
     transmission *= walk_multiplier(parameters, "passing", times)
+    since_peak: Array | np.ndarray = times
+    if parameters.seasons is not None:
+        day = np.arange(days)[:, None, None]
+        transmission *= jnp.exp(difference(parameters, TRANSMISSIBILITY, day))
+        since_peak = since_peak - difference(parameters, TIMING, day)
     if (season := parameters.season) is not None:
-        transmission *= 1 + season.amplitude * jnp.cos(2 * np.pi * (times - season.peak) / _YEAR)
+        since_peak = since_peak - season.peak
+        transmission *= 1 + season.amplitude * jnp.cos(2 * np.pi * since_peak / _YEAR)
     testing = walk_multiplier(parameters, "detection", times)
     return Trends(parameters.microdistancing * uptake, transmission, testing)
 

@@ -12,6 +12,7 @@ from autumn_my.model.parameters import (
     Parameters,
     Tables,
 )
+from autumn_my.model.seasons import immune_share
 from autumn_my.model.severity import ByStay, Detection, dying_shares
 from autumn_my.model.structure import Structure
 
@@ -27,7 +28,7 @@ def initial_state(
     """The first strain in the unvaccinated, spread over the stages by their mean durations."""
     origin = jnp.zeros((len(structure.strains), structure.strata, 1)).at[0, 0].set(1)
     split, _ = splits(rates, today, detection)
-    immune = parameters.initially_immune
+    immune = immune_share(parameters, 0)
     if parameters.earlier_cases is not None:
         if_all_were_infected = (split[ISOLATED:, 0, 0].sum(0) * tables.population).sum()
         immune = immune + parameters.earlier_cases / if_all_were_infected

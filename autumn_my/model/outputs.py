@@ -91,6 +91,7 @@ def measure(solver: Solver, day: Day, names: tuple[str, ...]) -> dict[str, Array
         "recovered_share": lambda: _total(state.recovered, state.susceptible_again) / living,
         "vaccinated_share": lambda: _total(state.living[1:]) / living,
         "infected_share": lambda: 1 - _total(state.susceptible) / solver.tables.population.sum(),
+        "susceptible_share": lambda: _total(state.susceptible, state.susceptible_again) / living,
         "detection": lambda: day.detection,
         "caution": lambda: day.caution,
         "tests": lambda: drivers.levels.tests[day.number + 1] * solver.tables.reference_tests,

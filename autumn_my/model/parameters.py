@@ -106,6 +106,15 @@ class Season(NamedTuple):
     peak: Scalar
 
 
+class Seasons(NamedTuple):
+    """The traits are transmissibility, immunity, severity and timing."""
+
+    every: Scalar
+    sd: Float[Array, " trait"]
+    steps: Float[Array, "trait season"]
+    """How far each season is from the usual one, in units of `sd`."""
+
+
 class Parameters(NamedTuple):
     """Everything that can be fitted. The study's keys of the same names describe them."""
 
@@ -131,6 +140,7 @@ class Parameters(NamedTuple):
     """None for the square."""
     response: Response | None
     season: Season | None
+    seasons: Seasons | None
     stays: Stays
     strains: Strains
     immune_escape: Float[Array, "strain past_strain"]

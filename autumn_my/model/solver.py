@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from autumn_my.model import dynamics, forcing, response, triggers
+from autumn_my.model import dynamics, forcing, new_season, response, triggers
 from autumn_my.model.age_curves import age_multiplier
 from autumn_my.model.drivers import Drivers
 from autumn_my.model.dynamics import Flows, Rates, State, Today
@@ -17,6 +17,7 @@ from autumn_my.model.initial_state import initial_state
 from autumn_my.model.mixing import Contacts, with_presence
 from autumn_my.model.parameters import AGE_BANDS, Parameters, Scalar, Tables
 from autumn_my.model.response import Perception
+from autumn_my.model.seasons import SEVERITY, difference
 from autumn_my.model.severity import Detection, adjust_odds, dying_shares, severity, vaccine_risks
 from autumn_my.model.structure import Structure
 from autumn_my.model.triggers import Switches
@@ -98,14 +99,21 @@ class Solver:
         self.icu_share = adjust_odds(parameters.icu_share, icu_odds[..., None, None])
         self.detection_odds = age_multiplier(parameters, "detection")
         self.death_scale = walk_multiplier(parameters, "death", noon)
+        self.season_odds = jnp.exp(difference(parameters, SEVERITY, np.arange(self.days)))
         self.first_day = self._conditions(0)
 
     def _conditions(self, day: Array | int) -> Today:
         risks = self.risks[day if len(self.risks) > 1 else 0]
         icu_share, death_scale = self.icu_share[day], self.death_scale[day]
         treatment, beds = _at((self.drivers.daily.treatment, self.drivers.daily.icu_beds), day)
+        parameters = self.parameters
+        if parameters.seasons is not None:
+            parameters = parameters._replace(
+                hospital_adjuster=parameters.hospital_adjuster * self.season_odds[day],
+                ifr_adjuster=parameters.ifr_adjuster * self.season_odds[day],
+            )
         shares = severity(
-            self.structure, self.parameters, self.tables, risks, icu_share, death_scale, treatment
+            self.structure, parameters, self.tables, risks, icu_share, death_scale, treatment
         )
         dying = None if self.structure.severity_varies else dying_shares(shares, icu_share)
         infection_risk, icu_share, death_scale = _along_ages(
@@ -157,11 +165,12 @@ class Solver:
             state, progress, after = self.programme.after_a_step(state, progress, dose_day, half)
             return (state, progress), (flows, before + after)
 
+        at_dawn = new_season.at_dawn(self.parameters, *carry[:2], day)
         by_step = (moments, jnp.asarray(forcing.within_day(steps)), self.seeding[day])
         if steps == 1:
-            (state, progress), (flows, given) = step(carry[:2], _at(by_step, 0))
+            (state, progress), (flows, given) = step(at_dawn, _at(by_step, 0))
         else:
-            (state, progress), each = jax.lax.scan(step, carry[:2], by_step)
+            (state, progress), each = jax.lax.scan(step, at_dawn, by_step)
             flows, given = jax.tree.map(lambda leaf: leaf.sum(0), each)
         if reaction is not None and perception is not None:
             perception = response.after_a_day(reaction, perception, self._burden(state, flows))

@@ -8,7 +8,7 @@ from autumn_my.config.yaml.tree import Node
 
 # By block, the keys of which it needs one.
 _NEEDED: dict[Keys, tuple[str, ...]] = {
-    ("rollout",): ("coverage", "daily_doses", "schedule"),
+    ("rollout",): ("coverage", "daily_doses", "schedule", "campaign"),
     ("contacts",): ("level",),
     ("treatment",): ("reach",),
     ("testing",): ("times",),

@@ -1,4 +1,4 @@
-"""The `seasons` block of a study: an epidemic that comes back each year, each time a little apart."""
+"""The `seasons` block of a study: an epidemic that comes back each year, never quite alike."""
 
 from typing import Annotated, Final
 

@@ -7,7 +7,16 @@ from pydantic import Field, model_validator
 from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.blocks.vaccines import Dose
 from autumn_my.config.changes.audience import Age, Ages, Window
-from autumn_my.config.yaml.fields import Count, Day, Days, Number, Section, Share, exactly_one
+from autumn_my.config.yaml.fields import (
+    Count,
+    Day,
+    Days,
+    NonNegative,
+    Number,
+    Section,
+    Share,
+    exactly_one,
+)
 
 Priority = Literal["pro_rata", "oldest_first", "youngest_first"] | tuple[Age, ...]
 BOOSTER: Final = "booster"
@@ -15,13 +24,15 @@ BOOSTER_INTERVAL = 90
 
 
 class Rollout(Ages, Window):
-    """Vaccination by coverage, by daily doses or by a schedule."""
+    """Vaccination by coverage, by daily doses, by a schedule or as the study's campaign."""
 
     coverage: Annotated[Number, Field(ge=0, lt=1)] | None = None
     """The share of the eligible who are reached by the end, at a constant rate per person."""
     daily_doses: Count | None = None
     schedule: dict[Day, dict[Age, Count]] | None = None
     """Doses per day by age band (its lower bound), on the days after each date."""
+    campaign: NonNegative | None = None
+    """This many times the rise in the study's `data.coverage`: 1 for the campaign as it stands."""
     dose: Dose | Literal["booster"] = 1
     """`booster` is one more dose for anyone who has finished the first course, however often."""
     priority: Priority = "pro_rata"
@@ -42,7 +53,11 @@ class Rollout(Ages, Window):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         exactly_one(
-            self, coverage=self.coverage, daily_doses=self.daily_doses, schedule=self.schedule
+            self,
+            coverage=self.coverage,
+            daily_doses=self.daily_doses,
+            schedule=self.schedule,
+            campaign=self.campaign,
         )
         if self.daily_doses is None and (self.priority != "pro_rata" or self.uptake != 1):
             raise ValueError("priority and uptake need daily_doses")
@@ -51,6 +66,8 @@ class Rollout(Ages, Window):
         for doses in (self.schedule or {}).values():
             if strangers := sorted(set(doses) - set(AGES)):
                 raise ValueError(f"no age band starts at {strangers[0]}: use 0, 5, ... 75")
+        if self.campaign is not None and self.repeat_every is not None:
+            raise ValueError("a campaign comes round with each season: remove repeat_every")
         if self.dose == BOOSTER and self.next_dose_after is not None:
             raise ValueError("a booster has no next dose: use repeat_every for further rounds")
         if self.dose == 1 and self.least_interval is not None:

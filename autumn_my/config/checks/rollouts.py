@@ -22,6 +22,12 @@ def check_vaccination(scenario: Scenario, study: Study, after: datetime.date) ->
         _check_doses(scenario, key, rollout, study)
         _check_brand(scenario, key, rollout, study.vaccination)
         _check_match(scenario, key, rollout)
+        if rollout.campaign is not None and "coverage" not in study.data:
+            raise scenario.error(
+                f"{key}.campaign",
+                f"the study {study.name} has no campaign. Add data.coverage to it, or give "
+                "`coverage` or `daily_doses` here.",
+            )
         days = ((rollout.last or study.end) - (rollout.first or after)).days
         if rollout.repeat_every is not None and rollout.repeat_every < days:
             raise scenario.error(
@@ -113,7 +119,7 @@ def _check_match(scenario: Scenario, key: str, rollout: Rollout) -> None:
 def _check_past_doses(scenario: Scenario, study: Study) -> None:
     if scenario.past_doses is None:
         return
-    if "doses" not in study.data:
+    if not study.data.keys() & {"doses", "coverage"}:
         raise scenario.error(
             "past_doses", f"the study {study.name} has no recorded doses. Add data.doses to it."
         )

@@ -43,6 +43,7 @@ def check_study(study: Study) -> None:
         _check_strata(study)
         _check_vaccines(study)
         _check_walks(study)
+        _check_seasons(study)
     check_targets(study)
     for key, written, domain in (*used_quantities(study), *quantities(study.targets, "targets")):
         _check_quantity(study, key, written, domain)
@@ -169,6 +170,31 @@ def _check_walks(study: Study) -> None:
                 f"a walk has 1 to {_MOST_STEPS} steps, not {len(study.walk_steps(name))}. "
                 "Change `every`, `from` or `to`.",
             )
+
+
+def _check_seasons(study: Study) -> None:
+    if (seasons := study.seasons) is None:
+        return
+    if seasons.sd.timing and study.seasonality is None:
+        raise study.error("seasons.sd.timing", "moves the peak of `seasonality`. Add that block.")
+    if seasons.sd.immunity and study.disease.initial.immune_share == 0:
+        raise study.error(
+            "seasons.sd.immunity", "varies `disease.initial.immune_share`, which is 0. Give one."
+        )
+    if study.disease.initial.earlier_cases is not None:
+        raise study.error(
+            "disease.initial.earlier_cases",
+            "would count in the first season alone. Remove it, and give `immune_share`.",
+        )
+    for date in seasons.left_out:
+        if not study.start < date <= study.cutoff:
+            raise study.error(
+                "seasons.left_out",
+                f"{date} is not in a past season. Give a date after {study.start}, and up to "
+                f"{study.cutoff}.",
+            )
+    if not any(study.seasons_seen) and seasons.left_out:
+        raise study.error("seasons.left_out", "leaves no season to fit. Remove a date.")
 
 
 def _check_quantity(study: Study, key: str, written: Any, domain: Domain) -> None:

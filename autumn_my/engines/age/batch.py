@@ -32,6 +32,7 @@ class Batch:
         self.timetable = Timetable(vaccination, features.routes, parts, features.turns, timeline)
         reinfection = disease.reinfection is not None or bool(features.new_strains)
         drifts = study.walks.keys() & {"icu", "death"} or setup.records.brand_doses is not None
+        drifts = drifts or (study.seasons is not None and study.seasons.sd.severity > 0)
         self.structure = Structure(
             strains=(*study.strains, *([NEW_STRAIN] if features.new_strains else [])),
             strata=len(self.strata.like),

@@ -33,6 +33,7 @@ _DAILY = {
 }
 CAUTION = "caution"
 _OF_A_RESPONSE = {CAUTION: Output("share", "share", "Share of transmission that caution prevents")}
+_OF_SEASONS = {"susceptible_share": Output("share", "share", "Share susceptible")}
 _OF_A_PARTIAL_RECORD = {
     "deaths": Output("flow", "people per day", "Deaths, reported or not"),
     "reported_deaths": Output("flow", "people per day", "Reported deaths"),
@@ -56,4 +57,5 @@ def daily_outputs(study: Study, new_strains: Iterable[str] = ()) -> dict[str, Ou
             shares[share] = Output("share", "share", f"Share of incidence that is {strain}")
         numbers[number] = overall._replace(label=f"{overall.label} of {strain}")
     outputs = _DAILY | shares | numbers | (_OF_A_RESPONSE if study.response else {})
+    outputs |= _OF_SEASONS if study.seasons else {}
     return outputs if study.disease.reported_deaths is None else outputs | _OF_A_PARTIAL_RECORD

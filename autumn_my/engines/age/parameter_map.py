@@ -10,6 +10,7 @@ import numpy as np
 from jaxtyping import Array
 
 from autumn_my.config.blocks.disease import Microdistancing, Seeding, Strain, WalkName
+from autumn_my.config.blocks.seasons import TRAITS
 from autumn_my.config.blocks.vaccines import OUTCOMES, Vaccination
 from autumn_my.config.study import Study
 from autumn_my.engines.age.doses.strata import study_wanings
@@ -21,6 +22,7 @@ from autumn_my.model.parameters import (
     Parameters,
     Response,
     Season,
+    Seasons,
     Stays,
     Strains,
     Tables,
@@ -106,6 +108,7 @@ def _written(study: Study) -> Any:
         "mobility_power": None if power == 2 else power,
         "response": response and Response._make(getattr(response, key) for key in Response._fields),
         "season": season and Season._make((season.amplitude, season.peak)),
+        "seasons": _seasons(study),
         "vaccines": _vaccines(vaccination, study.strains),
         "walks": {name: _walk(study, name) for name in study.walks},
         "age_curves": {
@@ -116,6 +119,13 @@ def _written(study: Study) -> Any:
     return Parameters._make(
         written[key] if key in written else getattr(disease, key) for key in Parameters._fields
     )
+
+
+def _seasons(study: Study) -> Seasons | None:
+    if (seasons := study.seasons) is None:
+        return None
+    steps = [[step or 0.0 for step in study.season_steps(trait)] for trait in TRAITS]
+    return Seasons._make((seasons.every, [getattr(seasons.sd, trait) for trait in TRAITS], steps))
 
 
 def _walk(study: Study, name: WalkName) -> Walk:

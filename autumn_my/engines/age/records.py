@@ -29,12 +29,17 @@ class Records:
     brand_doses: np.ndarray | None
     """On (day, dose, brand), for the study's vaccines. None if the mix is fixed."""
     icu_capacity: pd.Series | None
+    campaign: np.ndarray | None
+    """On (day, age band): the doses that the study's coverage stands for, to its end."""
 
 
 def records_for(study: Study, data: ModelData) -> Records:
     dates = pd.date_range(study.start, study.end)
     mobility, tests = _mobility(study, data), _tests(study, data, dates)
-    return Records(dates, mobility, tests, *_doses(study, data), data.icu_capacity)
+    campaign = None
+    if data.campaign is not None:
+        campaign = data.campaign.reindex(dates[1:], fill_value=0.0).to_numpy(dtype=float)
+    return Records(dates, mobility, tests, *_doses(study, data), data.icu_capacity, campaign)
 
 
 def _mobility(study: Study, data: ModelData) -> pd.DataFrame:

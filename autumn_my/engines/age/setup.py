@@ -11,7 +11,7 @@ from autumn_my.config.study import Study
 from autumn_my.engines.age.doses.supplies import Supply, supplies_for
 from autumn_my.engines.age.parameter_map import parameter_map_for
 from autumn_my.engines.age.records import records_for
-from autumn_my.engines.onward import onward
+from autumn_my.engines.onward import onward, with_unseen
 from autumn_my.inputs.data import ModelData
 from autumn_my.model.parameters import Parameters, Walk
 
@@ -38,4 +38,6 @@ class Setup:
             name: parameters.walks[name]._replace(onward=onward(self.study, name, values, count))
             for name in self.study.walks
         }
-        return parameters._replace(walks=walks)
+        return parameters._replace(
+            walks=walks, seasons=with_unseen(self.study, parameters.seasons, values)
+        )

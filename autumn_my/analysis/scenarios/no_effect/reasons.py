@@ -158,7 +158,7 @@ def _of_block(block: Any, seen: Evidence) -> str:
 def _of_rollout(rollout: Rollout, seen: Evidence) -> str:
     study = seen.study
     rows = {day: row for day, row in (rollout.schedule or {}).items() if any(row.values())}
-    if not (rollout.coverage or rollout.daily_doses or rows):
+    if not (rollout.coverage or rollout.daily_doses or rollout.campaign or rows):
         return "it offers no doses"
     first = max(rollout.first or seen.after, min(rows, default=seen.after))
     if first >= study.end:

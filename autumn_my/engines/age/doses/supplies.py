@@ -11,7 +11,7 @@ from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.changes.vaccination import BOOSTER, PastDoses, Priority, Rollout
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
-from autumn_my.engines.age.ages import BAND, YEARS, band_totals, spread, within
+from autumn_my.engines.age.ages import BAND, YEARS, band_totals, limits_of, spread, within
 from autumn_my.engines.age.doses.past_doses import completion, respaced
 from autumn_my.engines.age.records import Records
 from autumn_my.engines.age.windows import days_of
@@ -65,7 +65,7 @@ def supplies_for(
 ) -> list[Supply]:
     found = [
         *_recorded(study, records, population, scenario.past_doses or PastDoses()),
-        *(_rolled_out(study, scenario, rollout) for rollout in scenario.rollout),
+        *(_rolled_out(study, records, scenario, rollout) for rollout in scenario.rollout),
     ]
     merged: list[Supply] = []
     for supply in sorted(found, key=lambda supply: supply.rank):
@@ -100,7 +100,7 @@ def _recorded(
             yield Supply("pool", dose, (amounts,), uptake, _turns(change.priority, uptake))
 
 
-def _rolled_out(study: Study, scenario: Scenario, rollout: Rollout) -> Supply:
+def _rolled_out(study: Study, records: Records, scenario: Scenario, rollout: Rollout) -> Supply:
     window, uptake = days_of(study, scenario, rollout), rollout.uptake * within(rollout)
     days = min(window.stop, study.day(study.end)) - window.start
     kind: Literal["coverage", "schedule", "pool"]
@@ -108,6 +108,8 @@ def _rolled_out(study: Study, scenario: Scenario, rollout: Rollout) -> Supply:
         kind, daily = "coverage", np.full(days, -np.log1p(-rollout.coverage) / len(window))
     elif rollout.daily_doses is not None:
         kind, daily = "pool", np.full(days, rollout.daily_doses)
+    elif rollout.campaign is not None:
+        return _campaign(study, records, scenario, rollout)
     else:
         kind, daily = "schedule", np.zeros((days, len(AGES)))
         for date, by_age in sorted((rollout.schedule or {}).items()):
@@ -119,6 +121,25 @@ def _rolled_out(study: Study, scenario: Scenario, rollout: Rollout) -> Supply:
         tuple(Amounts(day, daily) for day in range(window.start, end, rollout.repeat_every or end)),
         uptake,
         _turns(rollout.priority, uptake),
+        Product(rollout.brand or "", rollout.matched_to is not None),
+        rollout.interval,
+        rollout.next_dose_after or 0,
+    )
+
+
+def _campaign(study: Study, records: Records, scenario: Scenario, rollout: Rollout) -> Supply:
+    """As a schedule, whose doses are for the years of age that it names."""
+    if records.campaign is None:
+        raise scenario.error("rollout", "the study's data.coverage was not found. Supply its file.")
+    window = days_of(study, scenario, rollout)
+    first = max(window.start, 0)
+    by_year = spread(records.campaign[first : window.stop]) * within(rollout) * rollout.campaign
+    return Supply(
+        "schedule",
+        BOOSTER_DOSE if rollout.dose == BOOSTER else rollout.dose,
+        (Amounts(first, band_totals(by_year), None, by_year),),
+        within(rollout) if limits_of(within(rollout)) else _EVERYONE,
+        _ONE_TURN,
         Product(rollout.brand or "", rollout.matched_to is not None),
         rollout.interval,
         rollout.next_dose_after or 0,

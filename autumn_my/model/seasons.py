@@ -1,0 +1,23 @@
+"""Seasons: each has its own transmissibility, immunity, severity and timing, and starts afresh."""
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array
+
+from autumn_my.model.parameters import Parameters, Scalar
+
+TRANSMISSIBILITY, IMMUNITY, SEVERITY, TIMING = range(4)
+
+
+def difference(parameters: Parameters, trait: int, day: Array | np.ndarray | int) -> Array:
+    """How far the season of each day is from the usual one. 0 in a study without seasons."""
+    if (seasons := parameters.seasons) is None:
+        return jnp.zeros(np.shape(day))
+    place = jnp.clip(day // seasons.every, 0, seasons.steps.shape[1] - 1).astype(int)
+    return seasons.sd[trait] * seasons.steps[trait][place]
+
+
+def immune_share(parameters: Parameters, day: Array | int) -> Scalar:
+    """At the start of that day's season."""
+    share, odds = parameters.initially_immune, jnp.exp(difference(parameters, IMMUNITY, day))
+    return share if parameters.seasons is None else share * odds / (1 + share * (odds - 1))

@@ -1,0 +1,2 @@
+title: Usual coverage
+rollout: {campaign: 1}
