@@ -22,6 +22,40 @@ data:
 targets:
   icu_occupancy: null
 
+places:
+  Austria: [AT, AUT]
+  Belgium: [BE, BEL]
+  Bulgaria: [BG, BGR]
+  Croatia: [HR, HRV]
+  Cyprus: [CY, CYP]
+  Czechia: [CZ, CZE, Czech Republic]
+  Denmark: [DK, DNK]
+  Estonia: [EE, EST]
+  Finland: [FI, FIN]
+  France: [FR, FRA]
+  Germany: [DE, DEU]
+  Greece: [GR, GRC, EL]
+  Hungary: [HU, HUN]
+  Iceland: [IS, ISL]
+  Ireland: [IE, IRL]
+  Italy: [IT, ITA]
+  Latvia: [LV, LVA]
+  Liechtenstein: [LI, LIE]
+  Lithuania: [LT, LTU]
+  Luxembourg: [LU, LUX]
+  Malta: [MT, MLT]
+  Netherlands: [NL, NLD]
+  Norway: ["NO", NOR]
+  Poland: [PL, POL]
+  Portugal: [PT, PRT]
+  Romania: [RO, ROU]
+  Slovakia: [SK, SVK]
+  Slovenia: [SI, SVN]
+  Spain: [ES, ESP]
+  Sweden: [SE, SWE]
+  Switzerland: [CH, CHE]
+  United Kingdom: [GB, GBR, UK]
+
 regions:
   Liechtenstein:  # too small for the UN's tables: about 39,000 people, who mix as the Swiss do
     data:

@@ -20,7 +20,25 @@ data:
     region_column: location
     where: {target: inc hosp, age_group: [0-4, 5-17, 18-49, 50-64, 65-130]}
     period: week
-  population: un_wpp
+  coverage:
+    file:
+      - flu/Age_Specific_Coverage_Flu_RD1_2022_23_Sc_A_B_C_D.csv
+      - flu/Age_Specific_Coverage_Flu_RD4_2023_24_Sc_A_B_C_D_E_F.csv
+      - flu/Age_Specific_Coverage_Flu_RD1_2024_25_Sc_A_B_C_D_E_F.csv
+      - flu/Age_Specific_Coverage_Flu_RD1_2025_26_Sc_A_B.csv
+    # The usual level in each file. The first has only a higher and a lower one, so it is their mean.
+    column: [Boost.coverage.rd1.sc_A_B, Boost.coverage.rd1.sc_C_D, flu.coverage.rd4.sc_C_D,
+      flu.coverage.rd2425.sc_C_D, flu.coverage.rd2526.sc_A]
+    date: Week_Ending_Sat
+    age: Age
+    region_column: Geography
+    scale: 0.01
+  population:
+    file: flu/Age_Specific_Coverage_Flu_RD1_2025_26_Sc_A_B.csv
+    column: Population
+    age: Age
+    region_column: Geography
+    country: US
   contacts: {preset: prem2021, country: US}
 
 seasons:
@@ -84,3 +102,58 @@ scenarios: [usual, low, none]
 
 calibration:
   sampler: laplace
+
+# The hub labels its rows by FIPS code.
+places:
+  United States: [US, USA]
+  Alabama: [AL, "01", US-AL]
+  Alaska: [AK, "02", US-AK]
+  Arizona: [AZ, "04", US-AZ]
+  Arkansas: [AR, "05", US-AR]
+  California: [CA, "06", US-CA]
+  Colorado: [CO, "08", US-CO]
+  Connecticut: [CT, "09", US-CT]
+  Delaware: [DE, "10", US-DE]
+  District of Columbia: [DC, "11", US-DC]
+  Florida: [FL, "12", US-FL]
+  Georgia: [GA, "13", US-GA]
+  Hawaii: [HI, "15", US-HI]
+  Idaho: [ID, "16", US-ID]
+  Illinois: [IL, "17", US-IL]
+  Indiana: [IN, "18", US-IN]
+  Iowa: [IA, "19", US-IA]
+  Kansas: [KS, "20", US-KS]
+  Kentucky: [KY, "21", US-KY]
+  Louisiana: [LA, "22", US-LA]
+  Maine: [ME, "23", US-ME]
+  Maryland: [MD, "24", US-MD]
+  Massachusetts: [MA, "25", US-MA]
+  Michigan: [MI, "26", US-MI]
+  Minnesota: [MN, "27", US-MN]
+  Mississippi: [MS, "28", US-MS]
+  Missouri: [MO, "29", US-MO]
+  Montana: [MT, "30", US-MT]
+  Nebraska: [NE, "31", US-NE]
+  Nevada: [NV, "32", US-NV]
+  New Hampshire: [NH, "33", US-NH]
+  New Jersey: [NJ, "34", US-NJ]
+  New Mexico: [NM, "35", US-NM]
+  New York: [NY, "36", US-NY]
+  North Carolina: [NC, "37", US-NC]
+  North Dakota: [ND, "38", US-ND]
+  Ohio: [OH, "39", US-OH]
+  Oklahoma: [OK, "40", US-OK]
+  Oregon: [OR, "41", US-OR]
+  Pennsylvania: [PA, "42", US-PA]
+  Rhode Island: [RI, "44", US-RI]
+  South Carolina: [SC, "45", US-SC]
+  South Dakota: [SD, "46", US-SD]
+  Tennessee: [TN, "47", US-TN]
+  Texas: [TX, "48", US-TX]
+  Utah: [UT, "49", US-UT]
+  Vermont: [VT, "50", US-VT]
+  Virginia: [VA, "51", US-VA]
+  Washington: [WA, "53", US-WA]
+  West Virginia: [WV, "54", US-WV]
+  Wisconsin: [WI, "55", US-WI]
+  Wyoming: [WY, "56", US-WY]

@@ -92,7 +92,8 @@ def is_placeholder(name):
 def load_named(flags):
     """The study, with those of its --set keys and scenarios that the reader need not supply."""
     given = {key: text for key, text in overrides(flags["set"]).items() if not is_placeholder(text)}
-    region = next(iter(options.region_names(flags["region"])), None)
+    names = options.region_names(flags["study"], {"region": flags["region"], "set": given})
+    region = next(iter(names), None)
     study = load_study(flags["study"], overrides=given, region=region)
     load_scenarios(
         study, [each for each in flags.get("scenario") or () if not is_placeholder(each)]

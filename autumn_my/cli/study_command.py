@@ -32,7 +32,7 @@ def _call_and_close(command: str, flags: dict[str, Any]) -> bool:
     from autumn_my.commands.job import only_files_wanted
     from autumn_my.commands.options import region_names
 
-    regions = region_names(flags["region"])
+    regions = region_names(flags["study"], {"region": flags["region"], "set": flags["set"]})
     previous = only_files_wanted.set(True)
     try:
         getattr(autumn_my, command)(**flags)

@@ -72,7 +72,7 @@ def hindcast(
         "every": every,
     }
     work = partial(_hindcast_region, flags=flags, weeks=weeks, draws=draws or DRAWS, resume=resume)
-    out, is_several = options["out"], len(region_names(options["region"])) > 1
+    out, is_several = options["out"], len(region_names(study, options)) > 1
     folder = Path(out).expanduser() if out is not None and is_several else None
     try:
         results = for_each_region(work, study, writes=() if resume else WRITES, **options)

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ParamSpec, TypedDict, TypeVar, get_args
 
-from autumn_my.config.loading import load_study
+from autumn_my.config.loading import load_places, load_study
+from autumn_my.config.places import expand_places
 from autumn_my.config.regions import expand_regions
 from autumn_my.config.study import Study
 
@@ -85,12 +86,16 @@ def with_settings(options: Options, settings: Mapping[str, Any]) -> Options:
     return options | {"set": {**(options["set"] or {}), **given}}
 
 
-def region_names(region: Regions) -> list[str]:
-    return expand_regions([region] if isinstance(region, str) else region or [])
+def region_names(study: Location, options: DataOptions) -> list[str]:
+    """The usual names of those that are asked for."""
+    region = options["region"]
+    names = [region] if isinstance(region, str) else region or []
+    places = load_places(study, options["set"] or {}) if names else {}
+    return expand_places(names, places) if places else expand_regions(names)
 
 
 def study_loaders(study: Location, options: DataOptions) -> list[Callable[[], Study]]:
     """One for each region that is asked for, or else the study in its own region."""
-    names: Sequence[str | None] = region_names(options["region"]) or [None]
+    names: Sequence[str | None] = region_names(study, options) or [None]
     load = functools.partial(load_study, study, overrides=options["set"] or {})
     return [functools.partial(load, region=name) for name in names]

@@ -44,7 +44,7 @@ def run(
     """
     require_folder_to_resume(resume, options["out"])
     flags = {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
-    out, is_several = options["out"], len(region_names(options["region"])) > 1
+    out, is_several = options["out"], len(region_names(study, options)) > 1
     folder = Path(out).expanduser() if out is not None and is_several else None
     refuse_to_replace(folder, [REPORT], options["force"] or resume)
     try:

@@ -19,6 +19,7 @@ from autumn_my.config.countries import candidates, find_country
 from autumn_my.config.known_variants import KNOWN_VARIANTS, KnownVariants
 from autumn_my.config.lookup import SUBFOLDERS, find_chosen, layers, shipped_root
 from autumn_my.config.merging import merged, with_key_set
+from autumn_my.config.places import Places, read_places, unknown_place, usual_name
 from autumn_my.config.regions import Region, resolve_region, union_problem
 from autumn_my.config.study import Study
 from autumn_my.config.vaccine_files import whole_vaccine, with_vaccines
@@ -28,7 +29,7 @@ from autumn_my.config.yaml.validation import validated
 from autumn_my.errors import InputError
 from autumn_my.progress import log
 
-__all__ = ["load_scenarios", "load_study", "load_vaccine"]
+__all__ = ["load_places", "load_scenarios", "load_study", "load_vaccine"]
 
 _PLACE_AND_DATES = {
     "region": "--region Ireland",
@@ -56,7 +57,9 @@ def load_study(
     if variants.arrivals:
         tree = variants.with_dates(_whole([*variants.layers(), *files], changes, path))
     tree = tree.without(KNOWN_VARIANTS)
-    if (named := tree.at("region")) and isinstance(named.value, str):
+    if places := _places(files, changes):
+        tree = _with_place(tree, places)
+    elif (named := tree.at("region")) and isinstance(named.value, str):
         if problem := union_problem(named.value):
             raise named.error("region", problem)
         tree = tree.with_child(["region"], named.holding(resolve_region(named.value).name))
@@ -65,10 +68,39 @@ def load_study(
         tree = tree.with_child(["parameters"], tree.children["parameters"].without(*orphans))
         study = validated(Study, tree, path)
     check_study(study)
-    _mention_near_blocks(files, study.region)
+    if not places:
+        _mention_near_blocks(files, study.region)
     study.note_variants_left_out(variants.left_out(study))
     study.note_origins(_own_folders(files), _as_typed(overrides))
     return study
+
+
+def load_places(name_or_path: str | Path, overrides: Mapping[str, Any]) -> Places:
+    """A study's `places`, which are known before any region is chosen."""
+    path = find_chosen("study", name_or_path)
+    changes = {key.strip(): _given(key, value) for key, value in overrides.items()}
+    return _places(layers("study", read_yaml(path), path), changes)
+
+
+def _places(files: list[Node], changes: Mapping[str, Node]) -> Places:
+    tree = reduce(merged, (file.without(*{*file.children} - {"places"}) for file in files))
+    for key, node in changes.items():
+        if key.partition(".")[0] == "places":
+            tree = with_key_set(tree, key, node)
+    return read_places(tree.at("places"))
+
+
+def _with_place(tree: Node, places: Places) -> Node:
+    """With the region under its usual name, and every code as text."""
+    block = tree.children["places"]
+    spelt = {name: block.holding([*map(block.holding, own)]) for name, own in places.items()}
+    tree = tree.with_child(["places"], block.holding(spelt))
+    named = tree.at("region")
+    if named is None or isinstance(named.value, dict | list | None):
+        return tree
+    if (usual := usual_name(named.text, places)) is None:
+        raise named.error("region", unknown_place(named.text, places))
+    return tree.with_child(["region"], named.holding(usual))
 
 
 def _own_folders(files: list[Node]) -> tuple[Path, ...]:
@@ -95,7 +127,7 @@ def _as_yaml(node: Node) -> str:
 
 
 def _whole(files: list[Node], changes: Mapping[str, Node], path: Path) -> Node:
-    tree = reduce(merged, map(_with_vaccines, _with_region(files, changes.get("region"))))
+    tree = reduce(merged, map(_with_vaccines, _with_region(files, changes)))
     tree = _with_default(tree, "name", path.stem)
     for key, node in changes.items():
         tree = _with_vaccines(with_key_set(tree, _full_key(tree, key), node))
@@ -184,25 +216,41 @@ def _full_key(tree: Node, key: str) -> str:
     return key if is_of_study else f"parameters.{key}"
 
 
-def _with_region(files: list[Node], chosen: Node | None) -> Iterator[Node]:
+def _with_region(files: list[Node], changes: Mapping[str, Node]) -> Iterator[Node]:
     """Each file, followed by its own block for the region, so that a later file outranks both."""
-    whole = reduce(merged, files)
-    named = chosen or whole.at("region")
-    region = resolve_region(named.text if named else "")
+    whole, places = reduce(merged, files), _places(files, changes)
+    named = changes.get("region") or whole.at("region")
+    chosen = named.text if named else ""
     for file in files:
         yield file.without("regions")
         for name, block in _region_blocks(file).items():
-            if problem := union_problem(str(name)):
-                raise block.error(f"regions.{name}", problem)
-            own = resolve_region(str(name))
-            if (
-                region.iso
-                and not own.iso
-                and get_close_matches(own.name, [region.name], cutoff=0.8)
-            ):
-                raise block.error(f"regions.{name}", f"unknown here. Did you mean '{region.name}'?")
-            if _is_same_place(own, region) and block.is_block and whole.at("regions", name):
+            if block.at("places"):
+                raise block.error(f"regions.{name}.places", "belongs at the top. Move it there.")
+            if places:
+                is_chosen = _is_for_place(str(name), block, chosen, places, file)
+            else:
+                is_chosen = _is_for_region(str(name), block, resolve_region(chosen))
+            if is_chosen and block.is_block and whole.at("regions", name):
                 yield block
+
+
+def _is_for_place(name: str, block: Node, chosen: str, places: Places, file: Node) -> bool:
+    """A file that is extended may have blocks for regions that a later one does not list."""
+    own = usual_name(name, places)
+    if own is None and not usual_name(name, read_places(file.at("places"))):
+        is_near = candidates(name, places, 1) and not resolve_region(name).iso
+        if file.at("places") or (is_near and not find_country(name)):
+            raise block.error(f"regions.{name}", unknown_place(name, places))
+    return own is not None and own == usual_name(chosen, places)
+
+
+def _is_for_region(name: str, block: Node, region: Region) -> bool:
+    if problem := union_problem(name):
+        raise block.error(f"regions.{name}", problem)
+    own = resolve_region(name)
+    if region.iso and not own.iso and get_close_matches(own.name, [region.name], cutoff=0.8):
+        raise block.error(f"regions.{name}", f"unknown here. Did you mean '{region.name}'?")
+    return _is_same_place(own, region)
 
 
 def _is_same_place(one: Region, other: Region) -> bool:

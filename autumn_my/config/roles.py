@@ -24,10 +24,10 @@ REPORTING = (
 """What is asked of a fit. These are free to change."""
 ADDITIONS = ("costs",)
 """These add results and change no other, so even an earlier release's fit takes today's."""
-ASIDE = ("name", "title", "notes", "calibration", "forecast", "hindcast")
+ASIDE = ("name", "title", "notes", "places", "calibration", "forecast", "hindcast")
 """These reach no number that is made from a posterior."""
 
-DRIVERS = ("population", "contacts", "mobility", "tests", "doses", "fully_vaccinated")
+DRIVERS = ("population", "contacts", "mobility", "tests", "doses", "coverage", "fully_vaccinated")
 """The inputs that the model runs on, which are part of it."""
 LEFT_OUT = "left out"
 """In place of the checksum of an optional driver that was not there."""

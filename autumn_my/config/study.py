@@ -27,9 +27,10 @@ from autumn_my.config.blocks.reporting import AgeGroups, IcuCapacity
 from autumn_my.config.blocks.seasons import TRAITS, Seasons
 from autumn_my.config.blocks.seirv import Seirv
 from autumn_my.config.blocks.sensitivity import Sensitivity
-from autumn_my.config.blocks.sources import Sources
+from autumn_my.config.blocks.sources import Names, Sources
 from autumn_my.config.blocks.targets import ALIASES, EXCESS_DEATHS, Target
 from autumn_my.config.blocks.vaccines import Name, Vaccination, number_or_prior
+from autumn_my.config.places import usual_name
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.yaml.fields import Day, Document, Section
 
@@ -50,7 +51,7 @@ class Comparison(Section):
 
 
 _WITHOUT_A_MODEL = {
-    *("name", "title", "notes", "region", "start", "cutoff", "end"),
+    *("name", "title", "notes", "region", "places", "start", "cutoff", "end"),
     *("data", "icu_capacity", "forecast"),
 }
 
@@ -65,6 +66,8 @@ class Study(Document):
     """Caveats that the report shows."""
     model: Literal["age_stratified", "seirv"] = "age_stratified"
     region: str
+    places: dict[str, Names] = Field(default_factory=dict)
+    """The regions that the study knows, each with its other names and codes. Default: any."""
     start: Day
     """Day 0. The first output is for the day after."""
     cutoff: Day
@@ -150,9 +153,14 @@ class Study(Document):
         study._observed_to = self.observed_to
         return study
 
+    def names_of_region(self) -> tuple[str, ...]:
+        """Its usual name, and then any others that `places` gives it."""
+        return (self.region, *self.places.get(self.region, ()))
+
     def for_region(self, region: str) -> "Study":
         """For reading another region's rows of the same sources."""
-        return self.model_copy(update={"region": resolve_region(region).name})
+        name = usual_name(region, self.places) or resolve_region(region).name
+        return self.model_copy(update={"region": name})
 
     def walk_days(self, name: WalkName) -> tuple[int, int]:
         """A random walk's `from` and `to`, as days."""

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from autumn_my.config.blocks.targets import SEROPREVALENCE
-from autumn_my.config.regions import resolve_region
 from autumn_my.errors import InputError
 from autumn_my.inputs import groups
 from autumn_my.inputs.data import NOTHING_OBSERVED, Breakdown, Observations
@@ -124,7 +123,7 @@ def _from_the_larger_region(reader: StudyReader, key: str, seen: Observations) -
     """Its rates in each group on the same days, times this region's people."""
     study = reader.study
     target = study.targets[key]
-    if (shrink := target.shrink) is None or resolve_region(shrink.towards).name == study.region:
+    if (shrink := target.shrink) is None or study.for_region(shrink.towards).region == study.region:
         return None
     larger = reader.cut(reader.until, study.for_region(shrink.towards), quiet=True)
     source, unshrunk = study.data[target.data], f"{key}: is not shrunk towards {shrink.towards}."
@@ -209,7 +208,7 @@ def _with_ages(reader: StudyReader, key: str, rows: pd.DataFrame) -> pd.DataFram
 
 def _require_word_on_vaccination(reader: StudyReader, key: str, last: pd.Timestamp) -> None:
     study = reader.study
-    if study.targets[key].vaccinated or not (study.vaccination.strata and reader.has("doses")):
+    if study.targets[key].vaccinated or not (study.vaccination.strata and reader.has_doses()):
         return
     if float(reader.doses()["doses"].sel(date=slice(None, last)).sum()) > 0:
         raise study.error(

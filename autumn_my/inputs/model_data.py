@@ -25,6 +25,7 @@ def read_model_data(reader: StudyReader) -> ModelData:
         population=reader.population(),
         contacts=reader.contacts(),
         doses=_doses(reader),
+        campaign=_campaign(reader),
         mobility=(
             _to_cutoff(reader, "mobility", reader.mobility()) if reader.has("mobility") else None
         ),
@@ -33,7 +34,12 @@ def read_model_data(reader: StudyReader) -> ModelData:
         if reader.study.disease.overflow_death is None
         else read_icu_capacity(reader),
     )
-    drivers = {"mobility": data.mobility, "tests": data.tests_per_person, "doses": data.doses}
+    drivers = {
+        "mobility": data.mobility,
+        "tests": data.tests_per_person,
+        "doses": data.doses,
+        "coverage": data.campaign,
+    }
     for name, record in drivers.items():
         if record is None and name in reader.study.data and reader.study.data[name].optional:
             reader.checksums[f"data.{name}"] = LEFT_OUT
@@ -85,10 +91,20 @@ def _to_cutoff(reader: StudyReader, name: str, record: pd.DataFrame) -> pd.DataF
     return known
 
 
+def _campaign(reader: StudyReader) -> pd.DataFrame | None:
+    if not (reader.study.vaccination.strata and reader.has("coverage")):
+        return None
+    return reader.campaign().loc[pd.Timestamp(reader.study.start) + pd.Timedelta(days=1) :]
+
+
 def _doses(reader: StudyReader) -> xr.Dataset | None:
     study, note = reader.study, reader.notices.add
     vaccination = study.vaccination
     count = max(map(vaccination.last_dose, vaccination.names))
+    if count and reader.has("coverage"):
+        if count > 1:
+            note("coverage: is of first doses, so nobody is given a later one.")
+        return reader.doses().sel(date=slice(None, pd.Timestamp(study.cutoff)))
     if not count or not reader.has("doses"):
         return None
     _note_misplaced(reader, "doses")

@@ -7,19 +7,19 @@ import pandas as pd
 
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.study import Study
-from autumn_my.inputs.sources.countries import country_of, find_country
+from autumn_my.inputs.sources.countries import country_around
 
 
 def holidays_around(study: Study, origin: datetime.date) -> pd.DatetimeIndex | None:
     """From the year before the origin to the year after. None if the place is not known."""
     if study.forecast.holidays is not None:
         return pd.DatetimeIndex(study.forecast.holidays)
-    named = [find_country(each.country) for each in study.data.values() if each.country]
-    country = country_of(study.region) or next(filter(None, named), None)
-    if country is None:
+    if (country := country_around(study)) is None:
         return None
-    code = resolve_region(study.region).iso or study.region.upper()
-    return _public(country.iso2, code.removeprefix(f"{country.iso2}-"), origin.year)
+    prefix = f"{country.iso2}-"
+    codes = [resolve_region(study.region).iso, *map(str.upper, study.names_of_region())]
+    code = next((each for each in codes if each.startswith(prefix)), study.region.upper())
+    return _public(country.iso2, code.removeprefix(prefix), origin.year)
 
 
 @cache

@@ -53,7 +53,7 @@ def review(reader: StudyReader, name: str) -> Review:
     else:
         source = "Written in the study" if read.source.values else "Your own file"
     has_spans = getattr(read.content, "firsts", None) is not None and read.source.values
-    is_occasional = has_spans or read_as(reader.study, name) == SEROPREVALENCE
+    is_occasional = has_spans or read_as(reader.study, name) in (SEROPREVALENCE, "coverage")
     gaps = () if days.empty or is_occasional else _gaps(reader, name, days)
     counts = _counts(reader, name, shape, values)
     return Review(name, shape, source, tuple(read.checksums), values, days, gaps, counts)
@@ -62,6 +62,8 @@ def review(reader: StudyReader, name: str) -> Review:
 def _counts(reader: StudyReader, name: str, shape: Shape, daily: pd.DataFrame) -> pd.Series | None:
     if name == "doses":
         return daily.sum(axis=1).round(6)  # Sharing doses among ages leaves rounding errors.
+    if name == "coverage":
+        return reader.campaign().sum(axis=1).round(6)
     if shape == "parts":
         return reader.breakdown_reports(name)["value"]
     return reader.reports(name)["value"] if shape in ("flow", "stock") else None
@@ -80,6 +82,8 @@ def _read(reader: StudyReader, name: str) -> tuple[Shape, pd.DataFrame, pd.Serie
         doses = pd.DataFrame(reader.doses()["doses"].sum("age").to_pandas())
         days = _days_on_record(reader, name, read.content.main)
         return "parts", doses.add_prefix("dose "), days
+    if name == "coverage":
+        return "shares", reader.coverage(), _days_on_record(reader, name, read.content)
     if (kind := read_as(reader.study, name)) in BREAKDOWNS:
         is_by_age = kind.endswith("_age")
         parts = groups.by_age(reader, name, kind).daily if is_by_age else reader.breakdown(name)

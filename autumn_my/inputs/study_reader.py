@@ -30,7 +30,9 @@ from autumn_my.inputs.publishers.layouts import (
 from autumn_my.inputs.publishers.source_reading import is_excused, may_be_left_out, read_source
 from autumn_my.inputs.series import (
     breakdowns,
+    campaigns,
     counts,
+    coverage,
     doses,
     mobility,
     reporting_periods,
@@ -197,8 +199,26 @@ class StudyReader:
         tell = partial(self.tell, "mobility")
         return mobility.by_location(known, read.source, tell, self._people_in).loc[: self.horizon]
 
+    def coverage(self) -> pd.DataFrame:
+        """By date and label of age. What is dated after the cut-off is the study's assumption."""
+        return self._known("coverage", self.content("coverage").content)
+
+    def campaign(self) -> pd.DataFrame:
+        """The daily doses that `coverage` stands for, by age band, to the study's end."""
+        return campaigns.daily_doses(
+            self.coverage(),
+            self.study,
+            self.population(),
+            lambda text: self.notices.add(f"coverage: {text}"),
+        )
+
+    def has_doses(self) -> bool:
+        return self.has("doses") or self.has("coverage")
+
     def doses(self) -> xr.Dataset:
         """`doses` on (date, dose, age) and `brand_doses` on (date, dose, brand)."""
+        if "coverage" in self.study.data:
+            return campaigns.as_record(self.campaign().loc[: self.horizon], self.population())
         read = self.content("doses")
         self._known("doses", read.content.main, self.horizon)
         return doses.by_age_and_brand(
@@ -361,7 +381,8 @@ class StudyReader:
             raise self.study.error("data", f"the model needs `{name}`. Add it here.")
         source = self.study.data[name]
         has_vintages = source.vintage or (source.by_age and source.by_age.vintage)
-        key = (name, self.study.region, repr(source), variant, str(has_vintages and self.known_on))
+        region = repr(self.study.names_of_region())
+        key = (name, region, repr(source), variant, str(has_vintages and self.known_on))
         if key not in self._shelf:
             readings = (
                 Reading(self.study, name, layout, self.folder, self.known_on, self._tables)
@@ -378,6 +399,7 @@ class StudyReader:
 _READERS: dict[str, Callable[[Reading], Any]] = {
     "mobility": mobility.read_mobility,
     "doses": doses.read_rollout,
+    "coverage": coverage.read_coverage,
     SEROPREVALENCE: surveys.read_surveys,
     **{
         name: partial(breakdowns.read_by_age, counted=name.partition("_")[0])

@@ -86,6 +86,7 @@ def _strata(study: Study) -> _Reasons:
         for key in (
             "vaccination",
             "data.doses",
+            "data.coverage",
             *(f"strains.{n}.vaccine_escape" for n in escaping),
         ):
             yield key, "there are no vaccination.strata for doses to bring people into."

@@ -99,7 +99,7 @@ def _unlabelled(reading: Reading, location: str, count: int) -> list[int]:
 
 def _by_year(reading: Reading, people: pd.Series) -> np.ndarray:
     """People by year of age. The oldest band is divided as the UN's figures are, if it has any."""
-    country = countries.country_of(reading.study.region)
+    country = countries.country_of_people(reading.study)
     known = countries.un_population(country, reading.study.start.year) if country else None
     ages = np.arange(OLDEST, _YEARS)
     shape = np.exp(-((ages / 75) ** 5))

@@ -11,6 +11,7 @@ from autumn_my.inputs.people.ages import (
     BANDS,
     OLDEST,
     age_bands,
+    band_label,
     in_bands,
     shares_within,
     single_years,
@@ -28,7 +29,7 @@ from autumn_my.inputs.sources.region_rows import (
     without_repeats,
 )
 from autumn_my.inputs.tables import Kind, name_key
-from autumn_my.inputs.tables.age_labels import with_remainders
+from autumn_my.inputs.tables.age_labels import starts_in_months, with_remainders
 from autumn_my.inputs.tables.cell_kinds import is_everyone
 from autumn_my.inputs.tables.header import MissingColumnError
 
@@ -81,6 +82,8 @@ def in_five_years(reading: Reading, counts: Mapping[str, float], key: str = "") 
         n for label, n in counts.items() if label not in bands and not is_everyone(label)
     ):
         reading.note(f"{unknown:,.0f} of unknown age are left out.")
+    for label in filter(starts_in_months, bands):
+        reading.note(f"'{label}' is read as the whole years {band_label(bands[label])}.")
     if negative := [label for label in bands if counts[label] < 0]:
         raise reading.error(f"the age band '{negative[0]}' is negative. Correct it.", key)
     shape = np.ones(OLDEST + 1)
@@ -98,7 +101,7 @@ def in_five_years(reading: Reading, counts: Mapping[str, float], key: str = "") 
 
 
 def _usual_shape(reading: Reading) -> tuple[np.ndarray, str]:
-    country = countries.country_of(reading.study.region)
+    country = countries.country_of_people(reading.study)
     people = un_population(country, reading.study.start.year)
     if country and people is not None and reading.name == "population":
         return single_years(people), f"the UN's figures for {country.name}"
@@ -174,7 +177,7 @@ def _check_size(reading: Reading, total: float) -> None:
             f"{total:,.0f} people is too many for {study.region}: this study is written for the "
             "nation. Use `population: dosm`, or a study for states such as malaysia."
         )
-    country = countries.country_of(study.region)
+    country = countries.country_around(study)
     if reading.source.file and not reading.source.preset and is_whole(study, country):
         expected = un_population(country, study.start.year)
         if expected is not None and not 2 / 3 < total / expected.sum() < 3 / 2:

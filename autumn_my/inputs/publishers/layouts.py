@@ -13,6 +13,7 @@ from autumn_my.inputs.sources.countries import (
     Country,
     candidates,
     countries,
+    country_around,
     country_of,
     did_you_mean,
     find_country,
@@ -33,6 +34,8 @@ _KEYS = {
     "population": _ROWS | {"values", "column", "columns", "age"},
     "contacts": _ROWS - {"date"} | {"columns", "files", "bands", "transpose", "survey_population"},
     "doses": _SERIES_KEYS - _OF_EVENTS | {"age", "ages", "brands", "by_age", "min_age", "order"},
+    "coverage": _ROWS - {"preset", "country", "sum_over", "totals", "not_totals"}
+    | {"values", "column", "age"},
     "variants": _DATED | {"values", "columns"},
     **{
         name: _SERIES_KEYS | {"age"}
@@ -55,6 +58,12 @@ def read_as(study: Study, name: str) -> str:
 def check_sources(study: Study) -> None:
     """A misspelt name or a key that is never read would change the model without a word."""
     fitted = {target.data for target in study.targets.values()} | {*study.forecast.data.values()}
+    if {"doses", "coverage"} <= study.data.keys():
+        raise study.error(
+            "data.coverage",
+            "stands for doses, and the study has `data.doses` too. Keep one: `doses: null` under "
+            "`data` removes an inherited source.",
+        )
     for name, source in study.data.items():
         is_misspelt = get_close_matches(name.casefold(), NAMES, cutoff=0.8)
         if (
@@ -174,7 +183,8 @@ def _google_place(study: Study, name: str) -> dict[str, list[str]]:
 
 def country_for(study: Study, name: str) -> Country:
     written = study.data[name].country
-    if country := find_country(written) if written else country_of(study.region):
+    own = country_around(study) if study.places else country_of(study.region)
+    if country := find_country(written) if written else own:
         return country
     known = [each.name for each in countries()] + [each.name for each in NAMED[1:]]
     hint = did_you_mean(candidates(written or study.region, known))

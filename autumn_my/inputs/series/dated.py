@@ -17,7 +17,7 @@ from autumn_my.inputs.tables.header import MissingColumnError
 _NAMED_PARTS = 3
 _REST_OF_A_WEEK = pd.Timedelta(days=6)
 _STEPS = {None: "D", "week": "7D", "month": "ME"}
-_OF_SINGLE_DAYS = ("mobility", "doses")
+_OF_SINGLE_DAYS = ("mobility", "doses", "coverage")
 
 
 @dataclass(frozen=True)

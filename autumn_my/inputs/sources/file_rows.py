@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from autumn_my.config.blocks.sources import Table
+from autumn_my.config.country_names import name_letters
 from autumn_my.config.regions import resolve_region
 from autumn_my.errors import InputError
 from autumn_my.inputs.sources.countries import find_country
@@ -41,7 +42,7 @@ def read_file(
         raise reading.error(
             "names a column that is read for something else. Correct it.", "vintage"
         )
-    key = repr((reading.name, reading.study.region, table, path, kinds, optional))
+    key = repr((reading.name, reading.study.names_of_region(), table, path, kinds, optional))
     if key not in reading.tables:
         alone = replace(reading, notices=[])
         wanted: dict[str, Kind] = {**kinds, table.vintage: "date"}
@@ -89,7 +90,10 @@ def _with_date(rows: pd.DataFrame, name: str | None) -> pd.DataFrame:
 def _how(reading: Reading, table: Table) -> dict[str, Any]:
     keep: dict[str, Keep] = dict(table.conditions)
     region = resolve_region(reading.study.region)
-    if table.region_column and not region.iso:
+    if table.region_column and reading.study.places:
+        names = {*map(name_letters, reading.study.names_of_region())}
+        keep[table.region_column] = lambda label: name_letters(label) in names
+    elif table.region_column and not region.iso:
         country, key = find_country(region.name), name_key(region.name)
         keep[table.region_column] = (
             (lambda label: name_key(label) == key or find_country(label) == country)

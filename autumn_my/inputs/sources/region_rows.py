@@ -69,7 +69,8 @@ def _no_rows(reading: Reading, table: Table, paths: Sequence[Path]) -> str:
     chosen = [f"{name} '{', '.join(kept)}'" for name, kept in table.conditions.items() if any(kept)]
     hint = ""
     if table.region_column:
-        chosen.append(f"{table.region_column} '{reading.study.region}'")
+        names = " or ".join(f"'{name}'" for name in reading.study.names_of_region())
+        chosen.append(f"{table.region_column} {names}")
         labels = [] if reading.source.optional else region_labels(table, paths[0])
         shown = ", ".join(f"'{label[:40]}'" for label in labels[:_LABELS_SHOWN])
         others = f"It has {shown}{' and more' * (len(labels) > _LABELS_SHOWN)}. " * bool(labels)
@@ -77,11 +78,14 @@ def _no_rows(reading: Reading, table: Table, paths: Sequence[Path]) -> str:
         if name_key(reading.study.region) not in map(name_key, near):
             hint = did_you_mean(near) or others
     files = str(paths[0]) + (f" (and {len(paths) - 1} more)" if len(paths) > 1 else "")
+    cure = f"put `where: {{{table.region_column}: LABEL}}` in place of `region_column`"
+    if reading.study.places:
+        cure = f"add it to `places.{reading.study.region}`"
     return (
         f"{files} has no rows{' with ' * bool(chosen)}{' and '.join(chosen)}. {hint}"
         "Check the region and `where`, or give a file that covers it."
-        + f" To name its label, put `where: {{{table.region_column}: LABEL}}` in place of "
-        "`region_column`." * bool(hint)
+        + f" To name its label, {cure}."
+        * bool(hint)
     )
 
 
@@ -104,7 +108,7 @@ def row_error(rows: pd.DataFrame | pd.Series, problem: str) -> InputError:
 
 def _in_region(reading: Reading, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     region = resolve_region(reading.study.region)
-    if not (table.region_column and region.iso):
+    if reading.study.places or not (table.region_column and region.iso):
         return rows
     labels = rows[table.region_column]
     named = {label: resolve_region(label) for label in labels.unique()}

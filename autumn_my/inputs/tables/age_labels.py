@@ -21,6 +21,7 @@ _WORDS = (
     "younger lt ge inf ans et à jahre bis años anos anni tahun umur ke atas bawah"
 )
 _AGE_WORDS = {*_WORDS.split(), *_MONTHS}
+_FROM_MONTHS = re.compile(r"(\d+) ?(?:months?|mths?|mos?)\b(?=.*(\d ?y|\+|older|over))")
 
 Bands = dict[str, range]
 
@@ -29,9 +30,20 @@ def is_unknown(label: str) -> bool:
     return bool(_UNKNOWN.fullmatch(name_key(label))) or label.strip() in ("-1", "-1.0", "999")
 
 
+def starts_in_months(label: str) -> bool:
+    """As in 6 months - 4 years."""
+    return bool(_FROM_MONTHS.match(folded(label)))
+
+
+def _in_years(label: str) -> str:
+    text = folded(label)
+    months = _FROM_MONTHS.match(text)
+    return f"{int(months[1]) // 12}{text[months.end() :]}" if months else text
+
+
 def bounds(label: str) -> tuple[int, int | None]:
     """The first age, and the first age beyond if the label says."""
-    text = folded(label).removesuffix(".0")
+    text = _in_years(label).removesuffix(".0")
     numbers = [int(digits) for digits in re.findall(r"\d+", text)]
     if text.startswith("#") or re.search(INFANTS_UNITS, text):
         raise ValueError(f"'{label}' is not an age band in years. Write it as 0-4, 5-9 or 75+.")
@@ -57,7 +69,7 @@ def is_age(label: str) -> bool:
     """Whether a label says an age or a band of ages, and nothing else."""
     with suppress(ValueError):
         bounds(label)
-        return {*re.findall(r"[^\W\d_]+", folded(label))} <= _AGE_WORDS
+        return {*re.findall(r"[^\W\d_]+", _in_years(label))} <= _AGE_WORDS
     return False
 
 
