@@ -12,7 +12,7 @@ from autumn_my.cli import ve
 from autumn_my.cli.flags import REQUIRED, argument, command, option, switch
 
 app = typer.Typer(
-    help="Fit, project and compare age-stratified COVID-19 scenarios. Start with: autumn-my run",
+    help="Fit, project and compare age-stratified epidemic scenarios. Start with: autumn-my run",
     epilog="Exit status: 0 done; 2 bad input; 3 results written, but the fit has not converged.",
     no_args_is_help=True,
     add_completion=False,
@@ -26,7 +26,10 @@ app.add_typer(data_commands.app, name="data")
 START_FROM = option(
     "--start-from", "POSTERIOR", Path, "Begin at an earlier fit: a posterior.nc, or its folder."
 )
-HUBVERSE = switch("--hubverse", "Also write weekly quantiles in Hubverse form.")
+HUBVERSE = switch(
+    "--hubverse",
+    "Also write weekly quantiles in Hubverse form, and insist on the study's `hub` file.",
+)
 METHOD = option("--method", "NAME", str, "prcc or sobol.")
 ORIGIN = option("--origin", "DATE", str, "The last day of data to use, as YYYY-MM-DD.", REQUIRED)
 ORIGINS = (

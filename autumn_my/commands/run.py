@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from autumn_my.analysis.calibration.density import target_kinds
+from autumn_my.analysis.scenarios.reported import check_outputs
 from autumn_my.analysis.scenarios.summary import summarise
 from autumn_my.analysis.sensitivity.question import obstacle, question_for
 from autumn_my.commands import calibrate, scenarios, sensitivity
@@ -74,6 +75,7 @@ def _run_region(
     after_fit = job.reader.cut(None)
     data = replace(read_model_data(job.reader), icu_capacity=read_icu_capacity(after_fit))
     engine = job.engine(data)
+    check_outputs(study, engine, chosen)
     later = [*scenarios.WRITES, REPORT]
     if not (unranked := obstacle(study)):
         question_for(study, engine)

@@ -13,11 +13,12 @@ from autumn_my.analysis.costs.cost_effectiveness import cost_effectiveness
 from autumn_my.analysis.costs.figures import Figures, currency_notices, figures_for
 from autumn_my.analysis.costs.ledger import Ledger, countable, idle_keys, ledger_for
 from autumn_my.analysis.posterior.draws import convergence_warning, parameter_draws
-from autumn_my.analysis.scenarios.age_groups import BY_BAND, age_groups_for
+from autumn_my.analysis.scenarios.age_groups import age_groups_for
 from autumn_my.analysis.scenarios.batch import project_scenarios
 from autumn_my.analysis.scenarios.no_effect.alike_scenarios import alike_scenario_notices
 from autumn_my.analysis.scenarios.no_effect.inert_keys import inert_key_notices
 from autumn_my.analysis.scenarios.observed import observed_variables
+from autumn_my.analysis.scenarios.reported import check_outputs
 from autumn_my.analysis.scenarios.summary import differing_earlier, summarise
 from autumn_my.analysis.scenarios.window import comparison_window
 from autumn_my.commands.job import Job, Posterior, for_each_region
@@ -101,19 +102,25 @@ def project(
     hubverse: bool = False,
 ) -> xr.Dataset:
     study = job.study
+    check_outputs(study, engine, chosen)
     window = comparison_window(study, data.icu_capacity, chosen)
     groups = age_groups_for(study, chosen)
     figures, ledger = _costing(job, engine, data, chosen, window.days)
     values = parameter_draws(study, fit, draws, job.seed, job.reader.checksums)
-    dataset = project_scenarios(engine, values, chosen, job.workers, window, groups, ledger)
+    dataset = project_scenarios(
+        engine, values, chosen, job.workers, window, groups, ledger, study.outputs
+    )
     _note_limits(job, chosen)
     _note_earlier_differences(job, dataset)
     _note_unused_doses(job, dataset)
-    requested = (*(BY_BAND.values() if groups else ()), *(ledger.outputs if ledger else ()))
+    requested = ledger.outputs if ledger else ()
     inert = inert_key_notices(study, engine, values, chosen, dataset, job.workers, requested)
     for notice in (*inert, *alike_scenario_notices(dataset)):
         job.notices.add(notice)
-    later = read_later_data(job.reader, {name: each.kind for name, each in engine.outputs.items()})
+    kinds = {name: each.kind for name, each in engine.outputs.items()}
+    later = read_later_data(
+        job.reader, {name: kinds[name] for name in study.outputs or kinds if name in kinds}
+    )
     dataset = dataset.assign(observed_variables(later, engine))
     first, last = study.compared_days
     dataset.attrs = job.provenance() | {

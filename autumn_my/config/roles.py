@@ -15,6 +15,7 @@ EVIDENCE = ("data", "targets", "parameters")
 REPORTING = (
     "end",
     "icu_capacity",
+    "outputs",
     "age_groups",
     "scenarios",
     "comparison",
@@ -22,7 +23,7 @@ REPORTING = (
     "optimise",
 )
 """What is asked of a fit. These are free to change."""
-ADDITIONS = ("costs",)
+ADDITIONS = ("costs", "hub")
 """These add results and change no other, so even an earlier release's fit takes today's."""
 ASIDE = ("name", "title", "notes", "places", "calibration", "forecast", "hindcast")
 """These reach no number that is made from a posterior."""

@@ -21,9 +21,10 @@ from autumn_my.config.blocks.disease import (
 )
 from autumn_my.config.blocks.forecast import Forecast
 from autumn_my.config.blocks.hindcast import Hindcast
+from autumn_my.config.blocks.hub import ScenarioHub
 from autumn_my.config.blocks.optimise import Optimise
 from autumn_my.config.blocks.priors import NumberOrDay, Prior
-from autumn_my.config.blocks.reporting import AgeGroups, IcuCapacity
+from autumn_my.config.blocks.reporting import AgeGroups, IcuCapacity, Outputs
 from autumn_my.config.blocks.seasons import TRAITS, Seasons
 from autumn_my.config.blocks.seirv import Seirv
 from autumn_my.config.blocks.sensitivity import Sensitivity
@@ -75,6 +76,8 @@ class Study(Document):
     end: Day
     icu_capacity: IcuCapacity | None = None
     """Beds: one number, or a number from each date. Default: the source `icu_capacity`."""
+    outputs: Outputs = ()
+    """The daily outputs to report, the most important first. Default: all."""
     age_groups: AgeGroups | None = None
     """Each group's lowest age. Infections, cases, admissions and deaths are also given by them."""
     costs: Costs | None = None
@@ -103,6 +106,7 @@ class Study(Document):
     scenarios: tuple[str, ...] = ()
     """Names, or paths from this file."""
     comparison: Comparison = Comparison()
+    hub: ScenarioHub | None = None
     sensitivity: Sensitivity = Sensitivity()
     optimise: Optimise = Optimise()
     forecast: Forecast = Forecast()

@@ -12,6 +12,9 @@ _LABELS = {
     "notifications": "Reported cases",
     "deaths": "Deaths",
     "icu_occupancy": "ICU patients",
+    "susceptible_share": "Share susceptible",
+    "icu_days": "ICU bed-days",
+    "hospital_days": "Hospital bed-days",
     "measures_active": "Measures in force",
     "hospital_occupancy": "Hospital patients",
     "recovered_share": "Share recovered",
@@ -83,6 +86,12 @@ def label(name: str) -> str:
     return _LABELS.get(name, words[:1].upper() + words[1:])
 
 
+def noun(name: str) -> str:
+    """A label within a sentence."""
+    words = label(name)
+    return words if words[:2].isupper() else words[0].lower() + words[1:]
+
+
 def _key_label(block: str, *keys: str) -> str:
     """Positions in a list are written from 0, and read from 1."""
     heading = _BLOCKS.get(block) or label(block)
@@ -129,6 +138,8 @@ def short_count(value: float) -> str:
 
 
 def percent(share: float) -> str:
+    if not math.isfinite(share):
+        return "–"
     return f"{number(100 * share, digits=2 if share < 0.95 else 3)}%"
 
 

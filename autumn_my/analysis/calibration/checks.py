@@ -45,9 +45,16 @@ def checks_table(
         found += _doses(engine, daily["doses_by_dose"], notices)
     fitted = fit.subjects(study)
     rows = [
-        (*each[:-1], *np.quantile(each[-1], [0.05, 0.5, 0.95]), each[0] in fitted) for each in found
+        (*each[:-1], *np.quantile(each[-1], [0.05, 0.5, 0.95]), each[0] in fitted)
+        for each in found
+        if each[0] in fitted or _is_reported(study, each[0])
     ]
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _is_reported(study: Study, check: str) -> bool:
+    names = {measure_of(each).partition("_by_")[0] for each in (check, study.output_for(check))}
+    return not study.outputs or not names.isdisjoint(study.outputs)
 
 
 def _run(job: tuple[AgeEngine, tuple[str, ...], int, Draws]) -> dict[str, np.ndarray]:

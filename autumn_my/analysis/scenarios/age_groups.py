@@ -18,7 +18,8 @@ SUFFIX = "_by_age_group"
 def age_groups_for(study: Study, scenarios: Sequence[Scenario]) -> tuple[int, ...]:
     """A scenario's groups replace the study's for the whole batch. Empty if there are none."""
     given = [*(each.age_groups for each in scenarios), study.age_groups]
-    return () if study.model == "seirv" else next(filter(None, given), ())
+    is_divisible = study.model != "seirv" and {*(study.outputs or COUNTED)} & {*COUNTED}
+    return next(filter(None, given), ()) if is_divisible else ()
 
 
 def group_labels(lowest: Sequence[int]) -> list[str]:
@@ -43,6 +44,11 @@ def whole_weeks(days: int, first_compared: int) -> slice:
 
 
 def weekly(daily: np.ndarray, weeks: slice) -> np.ndarray:
-    """From (draw, day, group) to (draw, week, group)."""
+    """From (draw, day, ...) to (draw, week, ...)."""
     within = daily[:, weeks]
-    return within.reshape(len(daily), within.shape[1] // 7, 7, daily.shape[2]).sum(2)
+    return within.reshape(len(daily), within.shape[1] // 7, 7, *daily.shape[2:]).sum(2)
+
+
+def weeks_of(daily: np.ndarray) -> np.ndarray:
+    """The totals of the whole weeks from the first day."""
+    return weekly(daily, whole_weeks(daily.shape[1], 0))

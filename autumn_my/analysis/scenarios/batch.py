@@ -11,14 +11,22 @@ import xarray as xr
 from autumn_my.analysis.costs.ledger import Ledger
 from autumn_my.analysis.scenarios import reductions
 from autumn_my.analysis.scenarios.age_groups import (
-    COUNTED,
     SUFFIX,
     group_labels,
     weekly,
+    weeks_of,
     whole_weeks,
 )
 from autumn_my.analysis.scenarios.no_effect.rounding import TOLERANCE
-from autumn_my.analysis.scenarios.summary import LEVELS, MEASURED, averted, described, measures
+from autumn_my.analysis.scenarios.reported import reported
+from autumn_my.analysis.scenarios.summary import (
+    LEVELS,
+    MEASURED,
+    averted,
+    averted_in_full,
+    described,
+    measures,
+)
 from autumn_my.analysis.scenarios.window import Window
 from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.scenario import Scenario
@@ -48,18 +56,25 @@ def project_scenarios(
     window: Window,
     age_groups: tuple[int, ...] = (),
     ledger: Ledger | None = None,
+    listed: Sequence[str] = (),
 ) -> xr.Dataset:
-    """Outputs and measures by scenario and draw. The first scenario is the baseline."""
+    """Outputs and measures by scenario and draw. The first scenario is the baseline.
+
+    `listed` is the study's `outputs`.
+    """
     engine = engine.for_batch(scenarios)
     draws, days = len(next(iter(values.values()), [0])), len(engine.dates)
-    by_group = len(COUNTED) * len(age_groups)
-    whole, groups_whole = _what_fits(engine, len(scenarios), draws, by_group)
-    daily = tuple(name for name in engine.outputs if whole or name in _KEPT_IN_LARGE_BATCHES)
+    shown = reported(engine, listed, scenarios)
+    grouped = shown.by_group if age_groups else ()
+    by_group = len(grouped) * len(age_groups)
+    whole, groups_whole = _what_fits(shown.daily, len(scenarios), draws, days, by_group)
+    daily = tuple(name for name in shown.daily if whole or name in _KEPT_IN_LARGE_BATCHES)
     at_once = _GROUP_BYTES // (8 * draws * days * (len(daily) + by_group))
     at_once = _SCENARIOS_PER_JOB if groups_whole else min(max(at_once, 1), _SCENARIOS_PER_JOB)
     has_extra_costs = any(each.extra_cost is not None for each in scenarios)
+    needed = (*daily, *shown.measured_only, *shown.by_age)
     wanted = reductions.Wanted(
-        (*daily, *engine.outputs_by_age), age_groups, ledger, has_extra_costs, window.days.start
+        needed, age_groups, grouped, ledger, has_extra_costs, window.days.start
     )
     weeks = whole_weeks(days, window.days.start)
     variables: dict[str, xr.Variable] = {}
@@ -67,11 +82,11 @@ def project_scenarios(
     for place, result in enumerate(_results(engine, values, scenarios, wanted, at_once, workers)):
         earlier[scenarios[place].name] = result.pop(reductions.EARLIER).sum(0)
         beds = window.beds(scenarios[place])
-        kept = _outputs(result, engine, whole)
-        kept |= _by_age_group(result, engine, groups_whole, window.days, weeks)
-        kept |= {
-            name: (("draw",), *found) for name, found in measures(result, window.days, beds).items()
-        }
+        kept = _outputs({name: result[name] for name in (*daily, *shown.by_age)}, engine, whole)
+        kept |= _by_age_group(result, grouped, engine, groups_whole, window.days, weeks)
+        kept |= _peaks_by_age_group(result, grouped, window.days) if listed else {}
+        measured = measures(result, window.days, beds, listed)
+        kept |= {name: (("draw",), *found) for name, found in measured.items()}
         kept |= _costs(result, ledger.currency) if ledger else {}
         if isinstance(beds, np.ndarray) and "icu_occupancy" in result:
             kept["icu_capacity"] = (("date",), beds, Output("stock", "beds", "ICU capacity"))
@@ -97,17 +112,19 @@ def project_scenarios(
         for each in scenarios
     ]
     dataset = xr.Dataset(variables, coords | {"differs_earlier": ("scenario", differs)})
-    return dataset.assign(averted(dataset))
+    return dataset.assign(averted(dataset) | averted_in_full(dataset, listed))
 
 
 def _comparator(scenario: Scenario, batch: Sequence[Scenario]) -> str:
     return scenario.compare_with or batch[0].name
 
 
-def _what_fits(engine: Engine, scenarios: int, draws: int, by_group: int) -> tuple[bool, bool]:
+def _what_fits(
+    daily: Sequence[str], scenarios: int, draws: int, days: int, by_group: int
+) -> tuple[bool, bool]:
     """Whether every draw is kept of the daily outputs, and of those by age group too."""
-    room = WHOLE_BYTES / (8 * scenarios * draws * len(engine.dates))
-    room -= len(engine.outputs.keys() - _BEYOND_THE_LIMIT)
+    room = WHOLE_BYTES / (8 * scenarios * draws * days)
+    room -= len({*daily} - {*_BEYOND_THE_LIMIT})
     if room < by_group:
         log.warning(
             "%d scenarios of %d draws are too many to keep whole%s: scenarios.nc has the main "
@@ -174,13 +191,17 @@ def _daily(
 
 
 def _by_age_group(
-    result: dict[str, np.ndarray], engine: Engine, whole: bool, compared: slice, weeks: slice
+    result: dict[str, np.ndarray],
+    grouped: Sequence[str],
+    engine: Engine,
+    whole: bool,
+    compared: slice,
+    weeks: slice,
 ) -> _Kept:
     """Weeks are totalled draw by draw, which a large batch could not do later."""
     kept: _Kept = {}
-    for counted in COUNTED:
-        if (rows := result.get(name := counted + SUFFIX)) is None:
-            continue
+    for counted in grouped:
+        rows = result[name := counted + SUFFIX]
         label = f"{engine.outputs[counted].label} by age group"
         kept |= _daily(
             name, ("date", "age_group"), rows, Output("flow", "people per day", label), whole
@@ -192,6 +213,18 @@ def _by_age_group(
             np.quantile(weekly(rows, weeks), list(LEVELS.values()), axis=0),
             Output("flow", "people per week", label),
         )
+    return kept
+
+
+def _peaks_by_age_group(
+    result: dict[str, np.ndarray], grouped: Sequence[str], compared: slice
+) -> _Kept:
+    """Each group's own highest week."""
+    kept: _Kept = {}
+    for counted in grouped:
+        name = f"peak_weekly_{counted}{SUFFIX}"
+        if (weeks := weeks_of(result[counted + SUFFIX][:, compared])).size:
+            kept[name] = (("draw", "age_group"), weeks.max(1), described(name, "people per week"))
     return kept
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from autumn_my.analysis.costs.ledger import Ledger, extra_cost, weighted
 from autumn_my.analysis.scenarios.age_groups import BY_BAND, SUFFIX, band_shares
-from autumn_my.analysis.scenarios.summary import TOTALS
+from autumn_my.analysis.scenarios.summary import COUNTS, TOTALS
 from autumn_my.config.scenario import Scenario
 from autumn_my.engines.interface import Draws, Engine
 
@@ -21,6 +21,7 @@ class Wanted(NamedTuple):
 
     outputs: tuple[str, ...]
     age_groups: tuple[int, ...]
+    by_group: tuple[str, ...]
     ledger: Ledger | None
     has_extra_costs: bool
     days_before: int
@@ -36,7 +37,7 @@ class Job(NamedTuple):
 def project(job: Job) -> list[dict[str, np.ndarray]]:
     wanted = job.wanted
     needed = list(wanted.outputs)
-    needed += BY_BAND.values() if wanted.age_groups else ()
+    needed += (BY_BAND[name] for name in wanted.by_group)
     needed += wanted.ledger.outputs if wanted.ledger else ()
     runs = job.engine.project(job.values, job.scenarios, tuple(dict.fromkeys(needed)))
     return [_reduced(run, each, wanted) for run, each in zip(runs, job.scenarios, strict=True)]
@@ -46,12 +47,13 @@ def _reduced(
     run: dict[str, np.ndarray], scenario: Scenario, wanted: Wanted
 ) -> dict[str, np.ndarray]:
     kept = {name: run[name] for name in wanted.outputs}
-    counted = (*TOTALS, *(wanted.ledger.outputs if wanted.ledger else ()))
+    totals = TOTALS if TOTALS.keys() & run.keys() else COUNTS
+    counted = (*totals, *(wanted.ledger.outputs if wanted.ledger else ()))
     earlier = (run[name][:, : wanted.days_before] for name in counted if name in run)
     kept[EARLIER] = np.column_stack([each.sum(tuple(range(1, each.ndim))) for each in earlier])
     if wanted.age_groups:
         shares = band_shares(wanted.age_groups)
-        kept |= {name + SUFFIX: run[by_band] @ shares for name, by_band in BY_BAND.items()}
+        kept |= {name + SUFFIX: run[BY_BAND[name]] @ shares for name in wanted.by_group}
     if (ledger := wanted.ledger) is None:
         return kept
     parts = {f"total_cost_of_{name}": weighted(part, run) for name, part in ledger.parts.items()}

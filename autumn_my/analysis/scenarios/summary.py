@@ -1,14 +1,17 @@
 """Peaks, totals and burden averted, by draw and then as medians with intervals."""
 
 import datetime
+from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from autumn_my.analysis.scenarios.age_groups import SUFFIX, weeks_of
 from autumn_my.engines.interface import Output
 
-_PEAKS = {"notifications": "people per day", "icu_occupancy": "people", "deaths": "people per day"}
+_PEAKS = ("notifications", "icu_occupancy", "deaths")
 TOTALS = {
     "infections": ("infections", "people"),
     "notifications": ("notifications", "people"),
@@ -18,6 +21,8 @@ TOTALS = {
     "admissions": ("admissions", "people"),
     "icu_admissions": ("icu_admissions", "people"),
 }
+COUNTS = TOTALS | {"hospital_occupancy": ("hospital_days", "bed-days")}
+"""What is totalled in a study that lists its `outputs`."""
 MEASURED = (*TOTALS, "infected_share", "measures_active", "unused_doses")
 LEVELS = {"median": 0.5, "lower": 0.025, "upper": 0.975}
 _DAY_OF_PEAK = "day number"
@@ -25,18 +30,25 @@ _DAYS_OVER = "icu_capacity_exceeded_days"
 
 
 def measures(
-    result: dict[str, np.ndarray], days: slice, beds: np.ndarray | float | None
+    result: dict[str, np.ndarray],
+    days: slice,
+    beds: np.ndarray | float | None,
+    listed: Sequence[str] = (),
 ) -> dict[str, tuple[np.ndarray, Output]]:
     """One scenario's measures by draw. A peak's day counts from the study's start."""
     within = {name: result[name][:, days] for name in MEASURED if name in result}
     found = {}
-    for name, (total, units) in TOTALS.items():
-        if name not in within:
-            continue
-        if name in _PEAKS:
-            found[f"peak_{name}"] = (within[name].max(1), _PEAKS[name])
-            found[f"peak_{name}_day"] = (within[name].argmax(1) + days.start + 1, _DAY_OF_PEAK)
-        found[f"total_{total}"] = (within[name].sum(1), units)
+    for name in (name for name in listed or TOTALS if name in COUNTS and name in result):
+        daily, (total, units) = result[name][:, days], COUNTS[name]
+        is_flow = units == "people"
+        if listed or name in _PEAKS:
+            found[f"peak_{name}"] = (daily.max(1), "people" + " per day" * is_flow)
+            found[f"peak_{name}_day"] = (daily.argmax(1) + days.start + 1, _DAY_OF_PEAK)
+        if listed and is_flow and (weeks := weeks_of(daily)).size:
+            last_day = days.start + 7 * (weeks.argmax(1) + 1)
+            found[f"peak_weekly_{name}"] = (weeks.max(1), "people per week")
+            found[f"peak_weekly_{name}_day"] = (last_day, _DAY_OF_PEAK)
+        found[f"total_{total}"] = (daily.sum(1), units)
     if beds is not None and "icu_occupancy" in within:
         limit = np.broadcast_to(beds, result["icu_occupancy"].shape[1])[days]
         over = (within["icu_occupancy"] > limit).sum(1)
@@ -83,16 +95,37 @@ def averted(dataset: xr.Dataset) -> dict[str, xr.Variable]:
     return found
 
 
+def averted_in_full(dataset: xr.Dataset, listed: Sequence[str]) -> dict[str, xr.Variable]:
+    """Of the listed counts: totals and peaks, by age group too, as numbers and as shares."""
+    places = dataset.indexes["scenario"].get_indexer(comparators(dataset))
+    found = {}
+    for name, suffix in product((name for name in listed if name in COUNTS), ("", SUFFIX)):
+        for measure in (f"total_{COUNTS[name][0]}", f"peak_{name}", f"peak_weekly_{name}"):
+            if (own := dataset.variables.get(measure + suffix)) is None:
+                continue
+            other = own.values[places]
+            fewer = other - own.values
+            share = np.divide(fewer, other, np.where(fewer == 0, 0.0, np.nan), where=other > 0)
+            stem = f"{measure.removeprefix('total_')}_averted"
+            for key, values, units in (
+                (stem + suffix, fewer, own.attrs["units"]),
+                (f"{stem}_share{suffix}", share, "share"),
+            ):
+                attrs = {"units": units, "long_name": described(key, units).label}
+                found[key] = xr.Variable(own.dims, values, attrs)
+    return found
+
+
 def summarise(dataset: xr.Dataset, start: datetime.date) -> pd.DataFrame:
     """Each measure's median and 95% interval by scenario. What is averted is paired by draw."""
-    by_draw = _by_draw(dataset) | averted(dataset)
+    by_draw = _by_draw(dataset) | averted(dataset) | _by_group(dataset)
     tables = [_interval(name, variable, start) for name, variable in by_draw.items()]
     if (days := by_draw.get(_DAYS_OVER)) is not None:
         chance = {"median": np.sign(days.values).mean(1), "units": "probability"}
         tables.append(pd.DataFrame({"measure": "icu_capacity_exceeded_chance", **chance}))
     table = pd.concat(tables).sort_index(kind="stable")
     table.insert(0, "scenario", dataset["scenario"].values[table.index])
-    is_difference = table["measure"].str.endswith("_averted")
+    is_difference = table["measure"].str.contains("_averted")
     table["compared_with"] = np.where(is_difference, comparators(dataset)[table.index], "")
     return table.reset_index(drop=True)
 
@@ -103,6 +136,17 @@ def _by_draw(dataset: xr.Dataset) -> dict[str, xr.Variable]:
         for name, each in dataset.data_vars.items()
         if each.dims == ("scenario", "draw")
     }
+
+
+def _by_group(dataset: xr.Dataset) -> dict[str, xr.Variable]:
+    """A group follows its measure's name. Only a study with `outputs` averts by group."""
+    found = {
+        f"{name} {group}": each.variable.isel(age_group=place)
+        for name, each in dataset.data_vars.items()
+        if each.dims == ("scenario", "draw", "age_group")
+        for place, group in enumerate(each["age_group"].values)
+    }
+    return found if any("_averted" in name for name in found) else {}
 
 
 def _interval(name: str, by_draw: xr.Variable, start: datetime.date) -> pd.DataFrame:

@@ -112,11 +112,12 @@ def question_for(study: Study, engine: Engine, held: Collection[str] = ()) -> Qu
     settings, scenario = study.sensitivity, scenario_of(study)
     comparator = comparator_of(study, "sensitivity", scenario)
     engine = engine.for_batch([scenario, comparator])
-    if settings.outcome not in engine.outputs:
+    is_left_open = study.outputs and "outcome" not in settings.model_fields_set
+    outcome = study.outputs[0] if is_left_open else settings.outcome
+    if outcome not in engine.outputs:
         raise study.error(
-            "sensitivity.outcome",
-            f"there is no output '{settings.outcome}'. "
-            f"{suggestion(settings.outcome, engine.outputs)}",
+            "outputs" if is_left_open else "sensitivity.outcome",
+            f"there is no output '{outcome}'. {suggestion(outcome, engine.outputs)}",
         )
     vary = _varied(study, scenario, held)
     keys = {name: prior for name, prior in vary.items() if is_scenario_key(study, name)}
@@ -130,7 +131,7 @@ def question_for(study: Study, engine: Engine, held: Collection[str] = ()) -> Qu
         _compared(study, comparator, subject, keys) if settings.minus_baseline else None,
         _mobility_returns(study, keys) if engine.has_mobility else (np.nan,),
         {name: prior.in_days(study.start) for name, prior in vary.items()},
-        settings.outcome,
+        outcome,
         settings.measure,
         slice(study.day(after), study.day(horizon)),
         horizon,

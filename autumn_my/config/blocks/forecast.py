@@ -1,20 +1,13 @@
 """The `forecast` block of a study: what is forecast, the backtest's origins, and a hub's files."""
 
-import re
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import Field
 
-from autumn_my.config.yaml.fields import Day, FilePath, Section, one_or_more
+from autumn_my.config.blocks.hub import Submission
+from autumn_my.config.yaml.fields import Day, Section, one_or_more
 
 OutputType = Literal["quantile", "median", "sample"]
-Text = Annotated[str, BeforeValidator(str, str | int)]
-
-
-def _model_id(name: str) -> str:
-    if not re.fullmatch(r"[A-Za-z0-9_+]{1,40}-[A-Za-z0-9_+]{1,40}", name):
-        raise ValueError("expected team-model: two words of letters, digits or _, joined by a dash")
-    return name
 
 
 class Backtest(Section):
@@ -28,26 +21,13 @@ class Backtest(Section):
     """Days between origins."""
 
 
-class Hub(Section):
+class Hub(Submission):
     """Files for a Hubverse hub, one for each round."""
 
-    model: Annotated[str, AfterValidator(_model_id)]
-    """The name registered with the hub, as team-model."""
-    tasks: FilePath | None = None
-    """The hub's tasks.json, beside the study or in the data folder. Files are made to suit it."""
-    locations: dict[Text, Text] = Field(default_factory=dict)
-    """The hub's code for each region. Default: the region's name."""
-    targets: dict[str, str] = Field(default_factory=dict)
-    """The hub's name for each target that it takes. Default: all, under their own names."""
+    key: ClassVar[str] = "forecast.hub"
+
     output: Annotated[tuple[OutputType, ...], one_or_more(OutputType)] = ()
     """Default: what `tasks` requires, or else quantiles."""
-    samples: Annotated[int, Field(ge=1, le=10_000)] | None = None
-    """How many paths. Default: 100, or the nearest that `tasks` allows."""
-    round_after_days: Annotated[int, Field(ge=0, le=13)] = 0
-    """From the origin to the round's date. From 7 on, the first week is the hub's horizon 0."""
-    columns: dict[str, Text] = Field(default_factory=dict)
-    """Any other column of the hub's, such as age_group, with its one value."""
-    format: Literal["csv", "parquet"] = "csv"
 
 
 class Forecast(Section):

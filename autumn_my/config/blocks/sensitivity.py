@@ -18,7 +18,7 @@ class Sensitivity(Section):
     method: Method = "prcc"
     """Partial rank correlation, or Sobol indices, which also see effects that are not monotonic."""
     outcome: str = "incidence"
-    """The model output to explain."""
+    """The model output to explain. In a study with `outputs`, the default is the first."""
     minus_baseline: bool = True
     """Explain the scenario's difference from its comparator, rather than its own value."""
     measure: Literal["on_horizon", "total", "peak"] = "on_horizon"

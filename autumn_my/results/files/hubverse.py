@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from autumn_my.analysis.forecast.weeks import LEVELS, TARGETS, weekly
+from autumn_my.analysis.forecast.weeks import LEVELS, TARGETS, by_week
 from autumn_my.config.regions import resolve_region
 from autumn_my.errors import InputError
 
@@ -33,10 +33,11 @@ def forecast_quantiles(forecasts: xr.Dataset, model: str = "ensemble") -> pd.Dat
 
 def scenario_quantiles(dataset: xr.Dataset, study: "Study") -> pd.DataFrame:
     """Every whole week after the cut-off. Weeks are totalled draw by draw, before the quantiles."""
-    targets = [name for name in TARGETS if name in dataset and "draw" in dataset[name].dims]
+    wanted = study.outputs or TARGETS
+    targets = [name for name in wanted if name in dataset and "draw" in dataset[name].dims]
     if not targets:
         raise InputError(
-            "--hubverse: needs the draws of cases, ICU occupancy or deaths, and this batch keeps "
+            f"--hubverse: needs the draws of {' or '.join(wanted)}, and this batch keeps "
             "none. Run fewer scenarios or --draws at a time."
         )
     origin = pd.Timestamp(study.cutoff)
@@ -46,7 +47,7 @@ def scenario_quantiles(dataset: xr.Dataset, study: "Study") -> pd.DataFrame:
         raise study.error("end", "--hubverse needs a whole week after the cut-off. End later.")
     ahead = ahead.isel(date=slice(7 * weeks)).transpose("draw", "scenario", "date")
     quantiles = xr.DataArray(
-        [np.nanquantile(weekly(ahead[name].values, name), LEVELS, axis=0) for name in targets],
+        [np.nanquantile(_weekly(ahead[name]), LEVELS, axis=0) for name in targets],
         coords={
             "target": targets,
             "quantile": LEVELS,
@@ -56,6 +57,12 @@ def scenario_quantiles(dataset: xr.Dataset, study: "Study") -> pd.DataFrame:
     ).expand_dims(origin=[origin])
     rows = _rows(quantiles.transpose("scenario_id", ...), resolve_region(study.region).name)
     return rows[[COLUMNS[0], "scenario_id", *COLUMNS[1:]]]
+
+
+def _weekly(daily: xr.DataArray) -> np.ndarray:
+    days = by_week(daily.values)
+    is_flow = daily.attrs["units"].endswith(" per day")
+    return days.sum(-1) if is_flow else days.mean(-1)
 
 
 def _rows(quantiles: xr.DataArray, location: str) -> pd.DataFrame:

@@ -9,15 +9,20 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from autumn_my.analysis.scenarios.summary import comparators
+from autumn_my.analysis.scenarios.summary import COUNTS, comparators
 from autumn_my.results.report.blocks import Cell, Table, interval
 from autumn_my.results.report.drawing import scenario_colour
 from autumn_my.results.report.folder import Results
-from autumn_my.results.wording import chance, count, day, months, percent
+from autumn_my.results.wording import chance, count, day, label, months, noun, percent
 
 CHANCE = "icu_capacity_exceeded_chance"
 _ONE_DATE = pd.Timedelta(weeks=4)
-_BURDENS = {"deaths": "deaths", "notifications": "reported cases", "infections": "infections"}
+_USUAL_LEADS = ("deaths", "notifications", "infections")
+_PEAK_HEADINGS = {
+    "icu_occupancy": "ICU beds",
+    "hospital_occupancy": "Hospital beds",
+    "notifications": "Daily cases",
+}
 
 
 class Comparison:
@@ -33,11 +38,24 @@ class Comparison:
         self.all_from_baseline = set(self.comparators.values()) == {self.names[0]}
         self.capacity = self.measures.attrs.get("icu_capacity")
         """None if there is none, or if it changes by date or by scenario."""
-        self.burden = next(name for name in _BURDENS if f"total_{name}" in self.summary)
-        self.noun = _BURDENS[self.burden]
-        self.has_icu = "peak_icu_occupancy" in self.summary
-        self.peak = "peak_icu_occupancy" if self.has_icu else "peak_notifications"
-        self.peak_label = "Peak ICU beds needed" if self.has_icu else "Peak daily cases"
+        self.counts = [name for name in results.outputs if name in COUNTS]
+        """The study's own choice of what to compare, if it makes one."""
+        usual = (name for name in _USUAL_LEADS if f"total_{name}" in self.summary)
+        lead = self.counts[0] if self.counts else next(usual)
+        self.burden = COUNTS[lead][0]
+        self.noun, self.heading = noun(self.burden), label(self.burden)
+        if not self.counts:
+            lead = "icu_occupancy" if "peak_icu_occupancy" in self.summary else "notifications"
+        self.leads_with_icu = lead == "icu_occupancy"
+        self.peak, heading = self.peak_of(lead)
+        heading = heading if self.leads_with_icu else heading[0].lower() + heading[1:]
+        self.peak_label = f"Peak {heading}" + " needed" * heading.endswith("beds")
+
+    def peak_of(self, output: str) -> tuple[str, str]:
+        """Its measure and its heading. Weeks come before days, where they are counted."""
+        if f"peak_weekly_{output}" in self.summary:
+            return f"peak_weekly_{output}", f"Weekly {noun(output)}"
+        return f"peak_{output}", _PEAK_HEADINGS.get(output, f"Daily {noun(output)}")
 
     @property
     def has_measures(self) -> bool:
@@ -56,6 +74,8 @@ class Comparison:
         if attributes["summary_to"] <= cutoff:
             return "What happened, as modelled"
         vaccinates = self.results.study["vaccination"]["strata"]
+        if self.results.study.get("seasons"):
+            return f"No doses after {day(cutoff)}" if vaccinates else "Seasons go on as before"
         return f"Conditions stay as on {day(cutoff)}" + ", and no more doses" * bool(vaccinates)
 
     @property
@@ -63,7 +83,9 @@ class Comparison:
         """Beds that come from data are one number, even over a past in which they changed."""
         study = self.results.study
         past = self.measures.attrs["summary_from"] <= study["cutoff"]
-        if not (past and self.has_icu and self.capacity and study["icu_capacity"] is None):
+        if not (
+            past and CHANCE in self.summary and self.capacity and study["icu_capacity"] is None
+        ):
             return ""
         return (
             "The capacity is the most beds recorded in this period: at the time of a peak there "
@@ -91,7 +113,7 @@ class Comparison:
         return " to ".join(f"{each:,.0f}" for each in beds)
 
     def beds_at_peak(self, name: str) -> float | None:
-        if not self.has_icu:
+        if not self.leads_with_icu:
             return None
         return self.beds(name).get(self.median(f"{self.peak}_date", name))
 
@@ -150,7 +172,7 @@ class Comparison:
         columns: dict[str, list[Any]] = {"Scenario": [self.named(name) for name in names]}
         for measure, heading in headings.items():
             if measure in self.summary:
-                if measure.endswith("_averted"):
+                if "_averted" in measure:
                     columns |= self.comparator_column(names)
                 columns[heading] = [self._entry(measure, name) for name in names]
         return Table(title, list(columns), list(zip(*columns.values(), strict=True)), **options)
@@ -162,11 +184,12 @@ class Comparison:
         return {} if self.all_from_baseline else {"Compared with": cells}
 
     def _entry(self, measure: str, name: str) -> Cell:
-        if measure.endswith("_averted") and name == self.names[0]:
+        if "_averted" in measure and name == self.names[0]:
             return Cell("–")
-        plain = self.cell(measure, name, percent if measure.startswith("share") else count)
+        plain = self.cell(measure, name, percent if "share" in measure else count)
         if f"{measure}_date" not in self.summary:
             return plain
         if dates := self.disputed_dates(measure, name):
             return Cell(f"{plain.text} in {months(*dates)}", plain.detail)
-        return Cell(f"{plain.text} on {day(self.median(f'{measure}_date', name))}", plain.detail)
+        on = "in the week to" if "_weekly_" in measure else "on"
+        return Cell(f"{plain.text} {on} {day(self.median(f'{measure}_date', name))}", plain.detail)

@@ -73,7 +73,12 @@ def contents(folder: Path) -> tuple[Heading, list[Section]]:
         *several,
         *((anchor, title, partial(blocks, own)) for anchor, title, blocks in _EVIDENCE),
     ]
-    sections = [Section(anchor, title, list(blocks())) for anchor, title, blocks in parts]
+    titles = (
+        {"spread": "Spread and immunity"} if own.outputs and "detection" not in own.outputs else {}
+    )
+    sections = [
+        Section(name, titles.get(name, title), list(blocks())) for name, title, blocks in parts
+    ]
     return _heading(own, inside), [section for section in sections if section.blocks]
 
 

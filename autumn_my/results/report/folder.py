@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from autumn_my.analysis.scenarios.age_groups import COUNTED, SUFFIX
 from autumn_my.analysis.scenarios.observed import OBSERVED
 from autumn_my.errors import InputError
 from autumn_my.results.files import store
@@ -28,6 +29,7 @@ _TEXT = (
     "compared_with",
 )
 _AXES = ("date", "age", "age_group")
+_USUALLY_BY_GROUP = ("admissions", "infections", "notifications", "deaths")
 LEVELS = (0.025, 0.5, 0.975)
 MOST_SCENARIOS = 24
 
@@ -66,6 +68,11 @@ class Results:
     @cached_property
     def study(self) -> dict[str, Any]:
         return next(filter(None, map(self.study_of, ("scenarios", *NETCDF))), {})
+
+    @property
+    def outputs(self) -> list[str]:
+        """Those that the study lists, the most important first. Empty if it reports all."""
+        return self.study.get("outputs", [])
 
     @cached_property
     def region(self) -> str:
@@ -112,10 +119,15 @@ class Results:
             return None if beds is None else pd.DataFrame(beds.to_pandas()).T
 
     @cached_property
-    def weekly_admissions(self) -> xr.DataArray:
-        """On (level, scenario, week, age group), from the start of the comparison."""
+    def by_group(self) -> list[str]:
+        """What age groups divide, the most important first."""
+        return [name for name in self.outputs or _USUALLY_BY_GROUP if name in COUNTED]
+
+    @cached_property
+    def weekly_by_group(self) -> xr.DataArray:
+        """The first of those, on (level, scenario, week, age group), from the start of the comparison."""
         with store.opened(self.folder / "scenarios.nc") as tree:
-            weekly = tree.to_dataset()["weekly_admissions_by_age_group"].sel(
+            weekly = tree.to_dataset()[f"weekly_{self.by_group[0]}{SUFFIX}"].sel(
                 scenario=self.shown,
                 statistic=["lower", "median", "upper"],
                 week=slice(tree.attrs["summary_from"], None),

@@ -17,6 +17,10 @@ MOST_NUMBERS = 220_000
 MAIN_OUTCOMES = ("icu_occupancy", "notifications", "deaths", "hospital_occupancy", "infections")
 
 
+def main_outcomes(results: Results) -> list[str]:
+    return [name for name in results.outputs or MAIN_OUTCOMES if name in results.bands]
+
+
 def interactive_chart(regions: Sequence[Results]) -> InteractiveChart:
     """Several regions get the main outcomes only, and share the allowance of numbers."""
     return InteractiveChart([_view(results, len(regions)) for results in regions])
@@ -26,7 +30,7 @@ def _view(results: Results, regions: int) -> dict[str, Any]:
     bands = results.bands
     measures: Any = results.measures
     daily = [str(name) for name, output in bands.items() if "date" in output.dims]
-    names = [name for name in MAIN_OUTCOMES if name in daily]
+    names = main_outcomes(results)
     others = [name for name in daily if name not in names and bands[name].any()]
     names = names[:3] if regions > 1 else names + others
     every = math.ceil(regions * sum(bands[name].size for name in names) / MOST_NUMBERS)

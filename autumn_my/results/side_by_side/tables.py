@@ -7,6 +7,7 @@ import pandas as pd
 
 from autumn_my.analysis.comparison.scores import ALL
 from autumn_my.analysis.comparison.shared_observations import LEARNING_WEEKS
+from autumn_my.analysis.scenarios.summary import COUNTS
 from autumn_my.results.report.blocks import Cell, Table, interval
 from autumn_my.results.report.folder import MOST_SCENARIOS
 from autumn_my.results.report.sections.forecasts import SCORES, marks
@@ -54,7 +55,9 @@ def _parameter(row: Mapping[Any, Any]) -> Cell:
 def measures(found: SideBySide) -> list[str]:
     """With the one that matters most first."""
     present = found.averted["measure"].unique().tolist()
-    return list(dict.fromkeys([*(name for name in _HEADLINES if name in present), *present]))
+    listed = (name for each in found.fits.values() for name in each.outputs if name in COUNTS)
+    headlines = [*(f"{COUNTS[name][0]}_averted" for name in listed), *_HEADLINES]
+    return list(dict.fromkeys([*(name for name in headlines if name in present), *present]))
 
 
 def averted_rows(found: SideBySide, measure: str) -> pd.DataFrame:

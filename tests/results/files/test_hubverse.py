@@ -18,7 +18,9 @@ def scenarios():
     daily = 70.0 * (np.arange(len(dates)) % 7 == np.arange(7)[:, None])
     values = ("scenario", "draw", "date"), np.array([daily, 2 * daily])
     coordinates = {"scenario": ["baseline", "S1"], "date": dates}
-    return xr.Dataset({"notifications": values, "icu_occupancy": values}, coordinates)
+    units = {"notifications": "people per day", "icu_occupancy": "people", "caution": "share"}
+    outputs = {name: (*values, {"units": each}) for name, each in units.items()}
+    return xr.Dataset(outputs, coordinates)
 
 
 def test_scenarios_are_exported_by_whole_weeks_totalled_within_each_draw():
@@ -32,6 +34,11 @@ def test_scenarios_are_exported_by_whole_weeks_totalled_within_each_draw():
     }
     assert set(rows["origin_date"].dt.date) == {datetime.date(2021, 6, 3)}
     assert set(rows["target_end_date"].dt.day) == {10, 17}
+
+
+def test_a_study_that_lists_its_outputs_exports_those():
+    rows = scenario_quantiles(scenarios(), STUDY.model_copy(update={"outputs": ("caution",)}))
+    assert rows.groupby("target")["value"].agg(set).to_dict() == {"caution": {10, 20}}
 
 
 def test_a_run_without_draws_or_a_whole_week_ahead_cannot_be_exported():

@@ -33,6 +33,7 @@ def alike_scenario_notices(results: xr.Dataset) -> Iterator[str]:
 def _groups(results: xr.Dataset) -> list[list[int]]:
     """The positions of alike scenarios, in the order of the batch."""
     kept = [kept for name in _EPIDEMIC for kept in (name, f"{name}_quantiles") if kept in results]
+    kept = kept or [str(name) for name, each in results.items() if each.dims[2:] == ("date",)]
     arrays = [results[name].transpose("scenario", ...).values for name in kept]
     # Alike scenarios have alike sums, so in their order only neighbours need be compared.
     sums = np.sum([array.sum(axis=(1, 2)) for array in arrays], axis=0)

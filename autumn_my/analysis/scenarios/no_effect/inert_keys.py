@@ -7,9 +7,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from autumn_my.analysis.scenarios.age_groups import BY_BAND
 from autumn_my.analysis.scenarios.no_effect.omissions import KeyPath, Written, without, written_keys
 from autumn_my.analysis.scenarios.no_effect.reasons import Evidence, reason_for
 from autumn_my.analysis.scenarios.no_effect.rounding import equal_to_rounding
+from autumn_my.analysis.scenarios.reported import reported
+from autumn_my.analysis.scenarios.summary import COUNTS
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Draws, Engine
@@ -48,8 +51,11 @@ def inert_key_notices(
 ) -> list[str]:
     """It asks for the batch's own outputs, so that the batch's compilation serves."""
     engine = engine.for_batch(scenarios)
-    daily = (name for name in engine.outputs if name in results or f"{name}_quantiles" in results)
-    outputs = tuple(dict.fromkeys((*daily, *engine.outputs_by_age, *also_requested)))
+    shown = reported(engine, study.outputs, scenarios)
+    daily = (name for name in shown.daily if name in results or f"{name}_quantiles" in results)
+    by_band = [BY_BAND[name] for name in shown.by_group] * ("age_group" in results.dims)
+    outputs = (*daily, *shown.measured_only, *shown.by_age, *by_band, *also_requested)
+    outputs = tuple(dict.fromkeys(outputs))
     by_file: dict[str, list[Scenario]] = {}
     for scenario in scenarios[1:]:
         by_file.setdefault(scenario.family or scenario.name, []).append(scenario)
@@ -88,13 +94,14 @@ def _sample(members: list[Scenario]) -> list[Scenario]:
 def _telling_draws(study: Study, scenario: Scenario, results: xr.Dataset) -> list[int]:
     """Those in which a key is likeliest to act, as a trigger that seldom fires, then any others."""
     own, baseline = results.sel(scenario=scenario.name), results.isel(scenario=0)
-    scores = [abs(own["total_infections"] - baseline["total_infections"])]
+    size = next(name for total, _ in COUNTS.values() if (name := f"total_{total}") in own)
+    scores = [abs(own[size] - baseline[size])]
     later = slice(pd.Timestamp(scenario.after or study.cutoff), None)
     for name in (*(trigger.watch for trigger in scenario.triggers), "icu_occupancy"):
         if name in own:
             scores.append(own[name].sel(date=later).max("date"))
     scores += [own[name] for name in ("peak_icu_occupancy", "peak_notifications") if name in own]
-    scores.append(-own["total_infections"])
+    scores.append(-own[size])
     telling = [int(score.values.argmax()) for score in scores]
     return list(dict.fromkeys([*telling, *range(results.sizes["draw"])[:_DRAWS]]))[:_DRAWS]
 

@@ -62,7 +62,10 @@ class Evidence(NamedTuple):
     @property
     def has_enough_beds(self) -> bool:
         later = slice(self.study.day(self.after), None)
-        return all((run["icu_occupancy"] <= self.beds)[:, later].all() for run in self.runs)
+        return all(
+            "icu_occupancy" in run and (run["icu_occupancy"] <= self.beds)[:, later].all()
+            for run in self.runs
+        )
 
     def can_hide(self, written: Written) -> bool:
         """Whether something else in the scenario could override or cancel this change of mixing."""

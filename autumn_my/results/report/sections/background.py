@@ -47,6 +47,8 @@ def _model(results: Results) -> Iterator[str]:
     else:
         yield "People are in 16 age bands, and meet at home, at work, at school and elsewhere."
         yield f"Strains: {', '.join(map(label, study['strains']))}."
+        if seasons := study.get("seasons"):
+            yield _seasons(seasons)
         if strata := study["vaccination"]["strata"]:
             yield f"Vaccination groups: {', '.join(['unvaccinated', *strata]).replace('_', ' ')}."
         if response := study.get("response"):
@@ -54,19 +56,11 @@ def _model(results: Results) -> Iterator[str]:
                 f"{label(response['watch'])} set how cautious people are, beyond what mobility "
                 "shows: more of them bring less transmission."
             )
-        yield (
-            "Deaths are on the scale of the record: any that it misses are missed here too."
-            if study["disease"].get("reported_deaths") is None
-            else "Deaths are all that the disease causes, reported or not, unless called reported."
-        )
-        yield "Beds are demand" + (
-            ". Where `overflow_death` is set, deaths rise when ICUs fill."
-            if _counts_overflow(results)
-            else ": the model turns nobody away, and deaths do not rise when ICUs fill."
-        )
+        yield from _deaths_and_beds(results)
     if study["cutoff"] < study["end"]:
+        held = "gives no doses" if study.get("seasons") else "holds conditions as they were"
         yield (
-            f"After {day(study['cutoff'])} the baseline holds conditions as they were. Scenarios "
+            f"After {day(study['cutoff'])} the baseline {held}. Scenarios "
             "say what would follow from their settings, and are not forecasts."
         )
         if walks := walks_going_on(results):
@@ -76,6 +70,33 @@ def _model(results: Results) -> Iterator[str]:
             )
     if caveat := past_behaviour(results):
         yield caveat
+
+
+def _seasons(seasons: dict[str, Any]) -> str:
+    text = f"The epidemic starts afresh every {seasons['every']} days."
+    if traits := [name for name, sd in seasons["sd"].items() if sd]:
+        text += (
+            f" Seasons differ in: {', '.join(traits)}. For one that has not been seen, each run "
+            "draws these anew, and keeps them in every scenario."
+        )
+    return text
+
+
+def _deaths_and_beds(results: Results) -> Iterator[str]:
+    def reports(ending: str) -> bool:
+        return any(name.endswith(ending) for name in results.outputs or [ending])
+
+    if reports("deaths"):
+        yield (
+            "Deaths are on the scale of the record: any that it misses are missed here too."
+            if results.study["disease"].get("reported_deaths") is None
+            else "Deaths are all that the disease causes, reported or not, unless called reported."
+        )
+    if reports("deaths") and _counts_overflow(results):
+        yield "Beds are demand. Where `overflow_death` is set, deaths rise when ICUs fill."
+    elif reports("occupancy"):
+        unmoved = ", and deaths do not rise when ICUs fill" * reports("deaths")
+        yield f"Beds are demand: the model turns nobody away{unmoved}."
 
 
 def _counts_overflow(results: Results) -> bool:

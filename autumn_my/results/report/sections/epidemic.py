@@ -61,7 +61,9 @@ def spread(results: Results) -> Iterator[Block]:
     if "detection" in bands:
         title, caption = label("detection"), "Of people with symptoms, the share who are reported."
         pictures.append(_shares(results, "detection", title, {title: "detection"}, caption))
-    immunity = {label(name): name for name in ("infected_share", "vaccinated_share")}
+    immunity = {
+        label(name): name for name in ("infected_share", "susceptible_share", "vaccinated_share")
+    }
     if shares := {
         name: own for name, own in immunity.items() if own in bands and bands[own][:, 0].any()
     }:

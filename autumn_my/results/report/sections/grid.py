@@ -73,7 +73,7 @@ def _pictures(comparison: Comparison, points: pd.DataFrame, index: int) -> Itera
     spaced = np.unique(np.linspace(0, len(panels) - 1, MOST_PANELS).round().astype(int))
     thinned = f" {len(spaced)} of {len(panels)} panels are shown." * (len(spaced) < len(panels))
     titles = {
-        f"{comparison.burden}_averted": f"{comparison.noun.capitalize()} averted",
+        f"{comparison.burden}_averted": f"{comparison.heading} averted",
         comparison.peak: comparison.peak_label,
     }
     if comparison.results.dated_beds is not None:
@@ -93,7 +93,7 @@ def _pictures(comparison: Comparison, points: pd.DataFrame, index: int) -> Itera
             other = comparison.against(list(points.index))
             title += f" against {other}" * (not comparison.all_from_baseline)
             scale, caption = (0, "RdBu"), f"Blue is better than {other}, and red is worse."
-        elif measure == comparison.peak and comparison.has_icu and comparison.capacity:
+        elif measure == comparison.peak and comparison.leads_with_icu and comparison.capacity:
             caption = f"Red is over the capacity of {comparison.capacity:,.0f} beds."
             scale = (comparison.capacity, "RdBu_r")
         else:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from urllib.parse import quote
 
 from autumn_my.results.report.blocks import Block, Cell, Table, Text
-from autumn_my.results.report.comparison import Comparison
+from autumn_my.results.report.comparison import CHANCE, Comparison
 from autumn_my.results.report.folder import Results
 from autumn_my.results.report.interactive_chart import interactive_chart
 from autumn_my.results.report.sections import (
@@ -20,10 +20,12 @@ from autumn_my.results.report.sections import (
 from autumn_my.results.report.sections.scenarios import DOTS
 from autumn_my.results.report.sections.summary import (
     past_behaviour,
+    scenarios_to_quote,
     side_by_side,
     wider_burden,
 )
 from autumn_my.results.report.track_record import trust
+from autumn_my.results.wording import percent
 
 
 def blocks(regions: Sequence[Results]) -> Iterator[Block]:
@@ -63,7 +65,7 @@ def scenario_tables(results: Results) -> Iterator[Table]:
     yield side_by_side(results)
     yield from wider_burden(results)
     if results.attributes["scenarios"].get("age_groups"):
-        yield age_groups.totals(Comparison(results), "admissions")
+        yield from age_groups.main_tables(Comparison(results))
     yield from costs.tables(results)
 
 
@@ -90,6 +92,10 @@ def at_a_glance(regions: Sequence[Results]) -> Table:
     compared = [Comparison(each) for each in regions if each.shown]
     periods = dict.fromkeys(each.period for each in compared)
     note = f"The baseline, {' or '.join(periods)}: medians and 95% intervals." if periods else ""
+    for each in [each for each in compared if scenarios_to_quote(each)][:1]:
+        other = each.against(scenarios_to_quote(each))
+        note += f" A scenario's share of {each.noun} averted is against {other}."
+        note += f" The baseline is: {each.baseline[0].lower()}{each.baseline[1:]}."
     note = " ".join([note, *dict.fromkeys(each.capacity_caveat for each in compared)]).strip()
     return Table("Regions at a glance", header, rows, note)
 
@@ -100,12 +106,13 @@ def _glance(results: Results) -> dict[str, Cell]:
     if results.shown:
         comparison, baseline = Comparison(results), results.shown[0]
         cells[comparison.peak_label] = comparison.cell(comparison.peak, baseline)
-        if comparison.has_icu and comparison.beds_in_words(baseline):
+        if CHANCE in comparison.summary and comparison.beds_in_words(baseline):
             beds = f"{comparison.beds_in_words(baseline)} beds"
             cells["Over capacity"] = replace(comparison.over_capacity(baseline), detail=beds)
-        cells[comparison.noun.capitalize()] = comparison.cell(
-            f"total_{comparison.burden}", baseline
-        )
+        cells[comparison.heading] = comparison.cell(f"total_{comparison.burden}", baseline)
+        for name in scenarios_to_quote(comparison):
+            share = comparison.cell(f"{comparison.burden}_averted_share", name, percent)
+            cells[f"Averted by {name}"] = share
     if results.hindcast is not None:
         cells |= hindcasts.at_a_glance(results)
     if "posterior" in results.attributes:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from autumn_my.analysis.scenarios.summary import COUNTS
 from autumn_my.results.figures import style
 from autumn_my.results.report import drawing
 from autumn_my.results.report.blocks import Block, Gallery, Picture, Text
@@ -16,22 +17,12 @@ DOTS = (
     "Dots are what was observed after the cut-off, as each week's daily mean. No run has seen "
     "them, and what really followed may match none of these scenarios."
 )
-_PEAKS = {
-    "peak_notifications": "Daily cases",
-    "peak_icu_occupancy": "ICU beds",
-    "peak_deaths": "Daily deaths",
-    "icu_capacity_exceeded_days": "Days over ICU capacity",
-}
+_PEAKS = ("notifications", "icu_occupancy", "deaths")
 _ICU_ADMISSIONS = {
     "total_icu_admissions": "ICU admissions",
     "icu_admissions_averted": "ICU admissions averted",
 }
-_BURDENS = {
-    "infections": "Infections",
-    "notifications": "Reported cases",
-    "icu_days": "ICU bed-days",
-    "deaths": "Deaths",
-}
+_BURDENS = ("infections", "notifications", "icu_days", "deaths")
 
 
 def blocks(results: Results) -> Iterator[Block]:
@@ -47,19 +38,27 @@ def blocks(results: Results) -> Iterator[Block]:
     if results.later_data:
         yield Text(DOTS)
     yield interactive_chart([results])
-    drawn = [name for name in MAIN_OUTCOMES[:4] if name in results.bands]
+    drawn = [name for name in (results.outputs or MAIN_OUTCOMES)[:4] if name in results.bands]
     yield Gallery([_picture(results, name) for name in drawn], only_in_print=True)
-    averted = {f"{name}_averted": f"{text} averted" for name, text in _BURDENS.items()}
+    burdens = [COUNTS[name][0] for name in comparison.counts] or _BURDENS
+    averted = {f"{name}_averted": f"{label(name)} averted" for name in burdens}
+    if comparison.counts:
+        averted[f"{comparison.peak}_averted"] = (
+            f"Fall in {comparison.peak_label.replace('Peak', 'peak')}"
+        )
+        averted[f"{comparison.peak}_averted_share"] = "Fall as a share of the peak"
     if len(results.shown) > 1:
         other = comparison.against(results.shown[1:])
         title = "Against each one's comparator" if other == "its comparator" else f"Against {other}"
         note = f"A negative number means more than in {other}."
         yield comparison.table(title, averted, results.shown[1:], note=note)
-    totals = {f"total_{name}": text for name, text in _BURDENS.items()}
+    totals = {f"total_{name}": label(name) for name in burdens}
     yield comparison.table(f"Totals, {comparison.period}", totals, folded=True)
-    if "total_icu_admissions" in comparison.summary:
+    if "total_icu_admissions" in comparison.summary and not comparison.counts:
         yield comparison.table("Admissions to intensive care", _ICU_ADMISSIONS, folded=True)
-    yield comparison.table("Peaks and their dates", _PEAKS, folded=True)
+    peaks = dict(map(comparison.peak_of, comparison.counts or _PEAKS))
+    peaks["icu_capacity_exceeded_days"] = "Days over ICU capacity"
+    yield comparison.table("Peaks and their dates", peaks, folded=True)
 
 
 def _picture(results: Results, name: str) -> Picture:
@@ -88,6 +87,6 @@ def _picture(results: Results, name: str) -> Picture:
             label=drawing.legend_text(text),
         )
     drawing.mark_cutoff(axes, results)
-    drawing.finish(axes)
+    drawing.finish(axes, share=output.attrs["units"] == "share")
     caption = f"{title}: each scenario's median, and the baseline's 95% band."
     return Picture(f"scenarios_{name}", caption, figure)

@@ -12,7 +12,7 @@ from autumn_my.results.report.blocks import Block, Card, Cards, Cell, Gauge, Tab
 from autumn_my.results.report.comparison import CHANCE, Comparison
 from autumn_my.results.report.folder import Results
 from autumn_my.results.report.track_record import trust
-from autumn_my.results.wording import count, day
+from autumn_my.results.wording import count, day, percent
 
 BEHAVIOUR_HELD = (
     "Some scenarios rewrite the past. In them behaviour is held as fitted: people move, meet and "
@@ -45,7 +45,7 @@ def blocks(results: Results) -> Iterator[Block]:
     table = side_by_side(results)
     when = " on the day of the peak" * (comparison.capacity is None)
     marked = f" The red mark on each bar is the ICU capacity{when}." * (
-        CHANCE in comparison.summary
+        CHANCE in comparison.summary and comparison.leads_with_icu
     )
     yield replace(table, note=table.note + marked)
     yield from wider_burden(results)
@@ -84,9 +84,39 @@ def _baseline(comparison: Comparison) -> Iterator[str]:
     yield f"The baseline ({meaning}) has {burden} from {comparison.period}."
     if total.detail:
         yield f"That figure could range from {total.detail}."
-    if comparison.has_icu:
+    if comparison.leads_with_icu:
         yield _icu_peak(comparison, baseline)
         yield comparison.capacity_caveat
+    elif comparison.counts:
+        yield _peak(comparison, baseline)
+
+
+def _peak(comparison: Comparison, name: str) -> str:
+    _, heading = comparison.peak_of(comparison.counts[0])
+    subject = heading + " needed" * heading.endswith("beds")
+    peak = f"{subject} peak at about {count(comparison.median(comparison.peak, name))}"
+    if dates := comparison.disputed_dates(comparison.peak, name):
+        return f"{peak}, at some time from {day(dates[0])} to {day(dates[1])}."
+    around = "in the week to" if "_weekly_" in comparison.peak else "around"
+    return f"{peak}, {around} {day(comparison.median(f'{comparison.peak}_date', name))}."
+
+
+def scenarios_to_quote(comparison: Comparison) -> list[str]:
+    """Those whose share averted is spelt out: none if there are many, or no shares."""
+    if not comparison.counts or len(comparison.names) > 1 + _MOST_VERDICTS:
+        return []
+    averted = comparison.summary[f"{comparison.burden}_averted"]
+    return [name for name in comparison.names[1:] if (averted.loc[name].abs() >= 0.5).any()]
+
+
+def _share_averted(comparison: Comparison, name: str) -> str:
+    shares = comparison.summary[f"{comparison.burden}_averted_share"].loc[name]
+    verb, joined = ("averts", "of") if shares["median"] >= 0 else ("adds", "to")
+    lower, median, upper = sorted(shares if verb == "averts" else -shares)
+    share = interval(median, lower, upper, percent)
+    spread = f" ({share.detail})" * bool(share.detail)
+    other = "" if comparison.all_from_baseline else f", against {comparison.against([name])}"
+    return f"Scenario {comparison.spoken(name)} {verb} {share.text}{spread} {joined} {comparison.noun}{other}."
 
 
 def _icu_peak(comparison: Comparison, name: str) -> str:
@@ -117,6 +147,7 @@ def _alternatives(comparison: Comparison) -> Iterator[str]:
             comparison.called(str(other)) if other else "their comparators",
             clearly="clearly " * (comparison.draws > 1),
         )
+    yield from (_share_averted(comparison, name) for name in scenarios_to_quote(comparison))
     if CHANCE in comparison.summary:
         likely = comparison.summary[CHANCE]["median"].iloc[1:].dropna() >= 0.5
         share = "all" if likely.all() else f"{likely.sum() or 'none'} of the"
@@ -167,12 +198,15 @@ def _cards(comparison: Comparison) -> Iterator[Card]:
         beds = f"Capacity is {comparison.beds_in_words(baseline)} beds"
         yield Card(f"{label} ICU capacity, baseline", over.text, beds, over.alarm)
     total = comparison.cell(f"total_{comparison.burden}", baseline)
-    yield card(f"{noun.capitalize()}, baseline", total)
+    yield card(f"{comparison.heading}, baseline", total)
     averted = comparison.summary[f"{comparison.burden}_averted"]
     best, worst = averted["median"].idxmax(), averted["median"].idxmin()
     if averted.at[best, "median"] >= 0.5:
         most = comparison.cell(f"{comparison.burden}_averted", best)
         yield card(f"Most {noun} averted: {against(best)}", most)
+        if comparison.counts:
+            share = comparison.cell(f"{comparison.burden}_averted_share", best, percent)
+            yield card(f"Share of {noun} averted: {against(best)}", share)
     if (extra := -averted.loc[worst])["median"] >= 0.5:
         most = interval(extra["median"], extra["upper"], extra["lower"], count, alarm=True)
         yield card(f"Most extra {noun}: {against(worst)}", most)
@@ -204,10 +238,13 @@ def side_by_side(results: Results) -> Table:
             " capacity" if comparison.capacity is None else f" {comparison.capacity:,.0f} beds"
         )
         columns[heading] = [comparison.over_capacity(name) for name in names]
-    columns[noun.capitalize()] = [comparison.cell(f"total_{burden}", name) for name in names]
+    columns[comparison.heading] = [comparison.cell(f"total_{burden}", name) for name in names]
     if len(names) > 1:
         columns |= comparison.comparator_column(names)
-        columns[f"{noun.capitalize()} averted"] = ["–", *map(averted, names[1:])]
+        columns[f"{comparison.heading} averted"] = ["–", *map(averted, names[1:])]
+    if len(names) > 1 and comparison.counts:
+        shares = (comparison.cell(f"{burden}_averted_share", name, percent) for name in names[1:])
+        columns["Share averted"] = ["–", *shares]
     if len(names) > 1 and comparison.draws > 1:
         columns[f"Chance of fewer {noun}"] = ["–", *map(comparison.fewer, names[1:])]
     rows = list(zip(*columns.values(), strict=True))
@@ -218,24 +255,27 @@ def side_by_side(results: Results) -> Table:
 def wider_burden(results: Results) -> Iterator[Table]:
     """Nothing for a model without hospitals, or for files from before admissions were counted."""
     comparison = Comparison(results)
-    if "total_admissions" not in comparison.summary:
+    if not (comparison.counts or "total_admissions" in comparison.summary):
         return
-    headings = {"total_admissions": "Admissions"}
-    if len(results.shown) > 1:
+    headings = {} if comparison.burden == "admissions" else {"total_admissions": "Admissions"}
+    if headings and len(results.shown) > 1:
         headings["admissions_averted"] = "Admissions averted"
     headings["icu_capacity_exceeded_days"] = "Days over ICU capacity"
     headings["share_ever_infected"] = "Ever infected"
     note = f"Ever infected is by {day(comparison.measures.attrs['summary_to'])}."
+    note *= "share_ever_infected" in comparison.summary
     if comparison.has_measures:
         headings["days_under_measures"] = "Days under measures"
         note += " Days under measures are those on which a trigger holds."
-    yield comparison.table("Hospitals and infection", headings, note=note)
+    if headings.keys() & comparison.summary.keys():
+        yield comparison.table("Hospitals and infection", headings, note=note.strip())
 
 
 def _note(comparison: Comparison) -> str:
     other = "baseline" if comparison.all_from_baseline else "comparator"
     hidden = len(comparison.names) - len(comparison.results.shown)
     drift = " and how the random walks go on" * bool(walks_going_on(comparison.results))
+    drift += ", and how seasons differ" * bool(comparison.results.study.get("seasons"))
     sentences = [
         f"Medians of {comparison.draws:,} runs, with the range that holds 95% of them. The range "
         f"covers what is unknown about the parameters{drift}, not faults of the model or events "
