@@ -100,6 +100,16 @@ parameters:
 
 scenarios: [usual, low, none]
 
+outputs: [admissions, infections, hospital_occupancy, susceptible_share, vaccinated_share, doses,
+  reproduction_number]
+age_groups: [0, 5, 18, 50, 65]
+
+sensitivity:
+  scenario: usual
+  measure: total
+  horizon: 2026-06-06
+  draws: 300
+
 calibration:
   sampler: laplace
 

@@ -47,8 +47,8 @@ def _reduced(
     run: dict[str, np.ndarray], scenario: Scenario, wanted: Wanted
 ) -> dict[str, np.ndarray]:
     kept = {name: run[name] for name in wanted.outputs}
-    totals = TOTALS if TOTALS.keys() & run.keys() else COUNTS
-    counted = (*totals, *(wanted.ledger.outputs if wanted.ledger else ()))
+    summed = TOTALS if TOTALS.keys() & run.keys() else COUNTS
+    counted = (*summed, *(wanted.ledger.outputs if wanted.ledger else ()))
     earlier = (run[name][:, : wanted.days_before] for name in counted if name in run)
     kept[EARLIER] = np.column_stack([each.sum(tuple(range(1, each.ndim))) for each in earlier])
     if wanted.age_groups:

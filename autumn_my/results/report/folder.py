@@ -125,7 +125,7 @@ class Results:
 
     @cached_property
     def weekly_by_group(self) -> xr.DataArray:
-        """The first of those, on (level, scenario, week, age group), from the start of the comparison."""
+        """The first, on (level, scenario, week, age group), from the first day compared."""
         with store.opened(self.folder / "scenarios.nc") as tree:
             weekly = tree.to_dataset()[f"weekly_{self.by_group[0]}{SUFFIX}"].sel(
                 scenario=self.shown,

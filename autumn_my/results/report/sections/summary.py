@@ -116,7 +116,8 @@ def _share_averted(comparison: Comparison, name: str) -> str:
     share = interval(median, lower, upper, percent)
     spread = f" ({share.detail})" * bool(share.detail)
     other = "" if comparison.all_from_baseline else f", against {comparison.against([name])}"
-    return f"Scenario {comparison.spoken(name)} {verb} {share.text}{spread} {joined} {comparison.noun}{other}."
+    subject = f"Scenario {comparison.spoken(name)}"
+    return f"{subject} {verb} {share.text}{spread} {joined} {comparison.noun}{other}."
 
 
 def _icu_peak(comparison: Comparison, name: str) -> str:
