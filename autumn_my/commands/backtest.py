@@ -35,7 +35,7 @@ from autumn_my.results.files import store
 
 CHECKPOINT = "backtest-checkpoint.npz"
 WRITES = ("forecasts.csv", "scores.csv", "backtest.png", "backtest.nc")
-_DECIDING = {"data", "targets", "holidays"}
+_DECIDING = {"data", "targets", "holidays", "vintage_after_days"}
 
 
 @spell_out_options

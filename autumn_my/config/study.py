@@ -53,7 +53,7 @@ class Comparison(Section):
 
 _WITHOUT_A_MODEL = {
     *("name", "title", "notes", "region", "places", "start", "cutoff", "end"),
-    *("data", "icu_capacity", "forecast"),
+    *("data", "icu_capacity", "targets", "forecast"),
 }
 
 

@@ -1,7 +1,7 @@
 """Reading what was known at a forecast's origin. The data are cut there, and nowhere else."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from autumn_my.config.blocks.sources import Source
 from autumn_my.errors import InputError
 from autumn_my.inputs.data import KnownAtOrigin, Reported
-from autumn_my.inputs.forecast_targets import read_target, wanted_targets
+from autumn_my.inputs.forecast_targets import read_target, wanted_targets, with_implied_targets
 from autumn_my.inputs.public_holidays import holidays_around
 from autumn_my.inputs.study_reader import StudyReader
 
@@ -26,7 +26,7 @@ class ForecastReader:
     """
 
     def __init__(self, reader: StudyReader, days: int, recent_days: int) -> None:
-        study = reader.study
+        study = with_implied_targets(reader.study)
         self._days, self._recent_days, self._reader = days, recent_days, reader
         self._study = study.model_copy(
             update={"data": {name: _as_announced(each) for name, each in study.data.items()}}
@@ -51,15 +51,20 @@ class ForecastReader:
             raise InputError(
                 f"{flag}: {origin} is outside the observations. Those of {self._study.region} "
                 f"run from {self.first} to {self.last}: give a date between them."
+                + " For a vintage that came out later, also set `forecast.vintage_after_days`."
+                * bool(origin > self.last and self._study.data[self._first_source].vintage)
             )
 
     def announce(self, origins: Sequence[datetime.date], last: datetime.date) -> None:
         """Note the inputs' oddities up to a day, and their checksums, once for all origins."""
         first, sources = origins[0], dict.fromkeys(each.source for each in self._wanted.values())
         start = first - datetime.timedelta(days=self._recent_days - 1)
-        series = self._reader.cut(last, self._study.model_copy(update={"start": start}))
+        series = self._reader.cut(
+            last, self._study.model_copy(update={"start": start}), known_on=self._made_on(last)
+        )
         self._read(series)
-        series.note_revised(sources, origins)
+        series.note_revised(sources, [*map(self._made_on, origins)])
+        self._note_vintage_just_missed(series, sources, origins[-1])
         for name in sources:
             if self._study.data[name] != self._reader.study.data[name]:
                 series.notices.add(
@@ -79,6 +84,23 @@ class ForecastReader:
             )
         self._reader.include(series)
         self._reader.include(people)
+
+    def _note_vintage_just_missed(
+        self, reader: StudyReader, sources: Iterable[str], origin: datetime.date
+    ) -> None:
+        known, made = self._silent(origin), pd.Timestamp(self._made_on(origin))
+        for name in sources:
+            content = known.content(name)
+            if content.vintages is None or pd.Timestamp(origin) in content.content.values.index:
+                continue
+            dates = content.vintages.dates
+            soon = dates[(dates > made) & (dates < pd.Timestamp(origin) + pd.Timedelta(weeks=1))]
+            if len(soon):
+                reader.notices.add(
+                    f"{name}: the vintage of {soon[0].date()} came after the origin, and is not "
+                    f"seen. To forecast from it, set `forecast.vintage_after_days` to "
+                    f"{(soon[0].date() - origin).days}."
+                )
 
     def known_at(self, origin: datetime.date) -> KnownAtOrigin:
         known, days = self._silent(origin), pd.date_range(end=origin, periods=self._days)
@@ -118,7 +140,12 @@ class ForecastReader:
 
     def _silent(self, until: datetime.date | None) -> StudyReader:
         """Its notices go nowhere, which spares a repeat at every origin."""
-        return self._reader.cut(until, self._study, quiet=True)
+        return self._reader.cut(
+            until, self._study, quiet=True, known_on=until and self._made_on(until)
+        )
+
+    def _made_on(self, origin: datetime.date) -> datetime.date:
+        return origin + datetime.timedelta(self._study.forecast.vintage_after_days)
 
     def _people(self, origin: datetime.date) -> StudyReader:
         """The population alone, as of the origin if that is before the start."""

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from autumn_my.config.blocks.targets import BREAKDOWNS, EXCESS_DEATHS, SEROPREVALENCE
+from autumn_my.config.blocks.targets import BREAKDOWNS, EXCESS_DEATHS, SEROPREVALENCE, Target
 from autumn_my.config.study import Study
 from autumn_my.errors import suggestion
 from autumn_my.inputs.data import Reported, kind_of
@@ -27,12 +28,31 @@ _NOT_WEEKLY_COUNTS = {
     EXCESS_DEATHS: "excess deaths are estimates that can be negative, not counts",
 }
 _SAMPLE_OF_A_FRACTION = 1000
+_RECENT_ROWS, _FEWEST_OF_A_PART, _LARGE_PART = 28, 5, 0.1
 
 
 class Wanted(NamedTuple):
     source: str
     key: str | None = None
     """Of the study's target, if it says how the source is grouped or shared."""
+
+
+def with_implied_targets(study: Study) -> Study:
+    """Counts by group, or out of totals, can be forecast by their source's name without a target."""
+    targets, chosen = dict(study.targets), list(study.forecast.targets)
+    for place, name in enumerate(chosen):
+        source = targets[name].data if name in targets else name
+        if source not in study.data:
+            continue
+        if name in BREAKDOWNS:
+            targets.setdefault(name, Target(data=name))
+        elif {*study.data[source].columns} == {"count", "total"}:
+            own = targets.pop(name, Target(data=name, likelihood="binomial"))
+            output = own.output or name
+            chosen[place] = output if kind_of(output) == "share" else f"{output}_share"
+            targets[chosen[place]] = own.model_copy(update={"output": None})
+    forecast = study.forecast.model_copy(update={"targets": tuple(chosen)})
+    return study.model_copy(update={"targets": targets, "forecast": forecast})
 
 
 def wanted_targets(study: Study) -> dict[str, Wanted]:
@@ -84,6 +104,11 @@ def read_target(reader: StudyReader, target: str, wanted: Wanted) -> dict[str, R
     if wanted.key is None:
         measure: Measure = "stock" if kind_of(target) == "stock" else "flow"
         reports = reader.reports(wanted.source, measure)
+        is_partial = reports.index.isin(_lacking_a_large_part(reader, wanted.source))
+        reader.tell(
+            wanted.source, "a large part is late, so the sum is left out", reports.index[is_partial]
+        )
+        reports = reports[~is_partial]
         is_filled = measure == "flow" and reader.has_daily_rows(wanted.source)
         return {target: _reported(target, reports, is_filled)}
     if kind_of(target) == "share":
@@ -100,6 +125,24 @@ def read_target(reader: StudyReader, target: str, wanted: Wanted) -> dict[str, R
         f"{target} {group}": _reported(output, whole.assign(value=counts[group]).dropna(), False)
         for group in counts
     }
+
+
+def _lacking_a_large_part(reader: StudyReader, name: str) -> pd.Index:
+    """The dates on which parts that report as a rule, and weigh much, have no figure."""
+    read = reader.content(name)
+    if read.content.by_part is None or read.source.gaps == "zero":
+        return pd.DatetimeIndex([])
+    parts = (
+        read.content.by_part.sum(axis=1, min_count=1)
+        .unstack()
+        .loc[: reader.horizon if reader.until else None]
+    )
+    lately = parts.shift().rolling(_RECENT_ROWS, min_periods=1)
+    usual = lately.mean().where(
+        lately.count() >= np.minimum(np.arange(len(parts)), _RECENT_ROWS)[:, None] / 2, 0
+    )
+    is_late = parts.isna() & (usual >= _FEWEST_OF_A_PART)
+    return parts.index[usual.where(is_late).sum(axis=1) > _LARGE_PART * usual.sum(axis=1)]
 
 
 def _reported(output: str, reports: pd.DataFrame, is_filled: bool) -> Reported:

@@ -224,6 +224,49 @@ def test_one_revision_of_the_whole_record_is_no_habit(tmp_path):
     assert "revised upwards" not in levels(study_of(tmp_path, table.round(), AS_OF))[1].notices
 
 
+def test_the_correction_stops_once_the_delay_has(tmp_path):
+    late, prompt = (vintages(counts(), each) for each in ([0.3, 0.5, 0.7, 0.9], [1]))
+    is_recent = late.index.get_level_values("as_of") >= "2021-10-09"
+    late.loc[is_recent] = prompt.loc[is_recent]
+    assert "revised upwards" not in levels(study_of(tmp_path, late, AS_OF))[1].notices
+
+
+def test_a_vintage_that_follows_its_last_day_is_seen_by_following_the_notice(clean, tmp_path):
+    table = vintages(counts()).rename(index=lambda day: day + pd.Timedelta(days=4), level="as_of")
+    assert (
+        "`forecast.vintage_after_days` to 4" in levels(study_of(tmp_path, table, AS_OF))[1].notices
+    )
+    found, _ = levels(study_of(tmp_path, table, AS_OF, forecast={"vintage_after_days": 4}))
+    xr.testing.assert_equal(found, clean)
+
+
+def test_a_large_part_that_is_late_is_not_a_collapse(tmp_path):
+    parts = {"north": counts(500, 0)[:"2021-10-09"], "south": counts(300, 0)}
+    table = pd.concat(parts, names=["part"]).to_frame("cases")
+    found, result = levels(
+        study_of(tmp_path, table, {"cases": {"file": "series.csv", "sum_over": "part"}})
+    )
+    assert found.sel(quantile=0.5).values[0, 0] == pytest.approx(5600, rel=0.1)
+    assert "a large part is late" in result.notices
+
+
+def test_an_outbreak_after_months_of_nothing_is_no_glitch(tmp_path):
+    series = counts(0)
+    series["2021-10-14":ORIGIN] = [5, 20, 40]
+    assert levels(study_of(tmp_path, series.to_frame("cases")))[0].values[0, 0, 1] > series.sum()
+
+
+def test_groups_and_shares_need_no_model(tmp_path):
+    table = pd.DataFrame({"young": counts(600, 0), "old": counts(200, 0), "tested": 2000})
+    sources = {
+        "cases_by_age": {"file": "series.csv", "columns": {"0-59": "young", "60+": "old"}},
+        "positive": {"file": "series.csv", "columns": {"count": "old", "total": "tested"}},
+    }
+    found, _ = levels(study_of(tmp_path, table, sources, forecast={"targets": list(sources)}))
+    assert found["target"].values.tolist()[1:] == ["cases_by_age 60+", "positive_share"]
+    assert found.values[:, 0, 1] == pytest.approx([4200, 1400, 0.1], rel=0.15)
+
+
 def test_a_line_list_is_known_as_far_as_it_was_announced(tmp_path):
     dates = DATES.repeat(20)
     people = pd.DataFrame(

@@ -12,7 +12,7 @@ from autumn_my.inputs.data import Reported
 
 _RATE_AS_COUNT = 300
 """A series of fractions is a rate. It is scaled to this many a day, so counting adds no noise."""
-_NEVER_BY_CHANCE = 15
+_NEVER_BY_CHANCE, _QUIET_DAYS, _OUTBREAK = 15, 21, 30
 _HOLIDAYS_AHEAD = 1.7
 """A week loses more than its holiday's own dip, as tests and deaths stay late for days."""
 
@@ -63,6 +63,7 @@ def series_at(reported: Reported, origin: pd.Timestamp, holidays: pd.Index) -> S
     reports = Reports(ends[kept], days[kept], values / unit, reported.kind == "stock")
     if reported.is_by_date_of_report:
         reports = _with_missed_days_joined(reports)
+    reports = _since_the_onset(reports)
     ends = reports.ends
     waits = [min(end - ends[ends <= end].max(initial=-PAST), 6) for end in (0, -7, -14)]
     return Series(
@@ -83,6 +84,19 @@ def _with_missed_days_joined(reports: Reports) -> Reports:
     is_missed[:-1] &= np.diff(ends) == days[1:]
     days = days + np.roll(days * is_missed, 1)
     return Reports(ends[~is_missed], days[~is_missed], values[~is_missed])
+
+
+def _since_the_onset(reports: Reports) -> Reports:
+    """Weeks of nothing say no more about an outbreak that has since begun than their last days."""
+    counted = np.flatnonzero(reports.values)
+    quiet_days = np.diff(reports.ends[counted] - reports.days[counted], prepend=reports.ends[0])
+    quiet_days -= np.append(0, reports.days[counted[:-1]])[: len(counted)]
+    for first in counted[quiet_days >= _QUIET_DAYS][-1:]:
+        since = reports.values[first:]
+        is_outbreak = since.sum() >= _OUTBREAK and np.count_nonzero(since) > max(len(since) / 2, 1)
+        if is_outbreak and first > 2 and reports.values[first - 1] == 0:
+            return reports.since(int(reports.ends[first - 3]))
+    return reports
 
 
 def _days_after(dates: pd.Index, origin: pd.Timestamp) -> np.ndarray:

@@ -29,8 +29,9 @@ _TAIL_DEGREES = 4
 _USUAL_DISPERSION, _FIRST_DISPERSION, _LEAST_DISPERSION = 0.01, 0.05, 0.002
 _ROUNDS, _ROUNDS_ON_LOGS = 7, 2
 _SETTLED = 0.2
-_GLITCH_ODDS, _GLITCH_SD, _RISES_PER_DIP = np.array([0.3, 0.18, 0.12, 0.06]), 0.5, 0.25
-"""That the last one, two, three or four days were all under-reported, before they are seen."""
+_GLITCH_DAYS, _GLITCH_SD = np.array([1, 2, 3, 4, 1]), np.array([0.5, 0.5, 0.5, 0.5, 1.5])
+_GLITCH_ODDS, _RISES_PER_DIP = np.array([0.3, 0.18, 0.12, 0.06, 0.1]), 0.25
+"""That the reports of so many last days were all too low, by about that much on the logarithm."""
 
 
 class Reports(NamedTuple):
@@ -149,7 +150,7 @@ def _glitch_at_the_end(
 
     With no later report to contradict them, the curve would take a long weekend for a collapse.
     """
-    spans = ends > ends[-1] - 1 - np.arange(len(_GLITCH_ODDS))[:, None]
+    spans = ends > ends[-1] - _GLITCH_DAYS[:, None]
     directions, pulls = spans @ inverse, spans @ weights
     variances = 1 / (1 / _GLITCH_SD**2 + (directions * spans).sum(axis=1))
     sizes = variances * pulls

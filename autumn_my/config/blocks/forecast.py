@@ -39,6 +39,8 @@ class Forecast(Section):
     """The entry of the study's `data` for a target, in place of the usual or the fitted one."""
     holidays: Annotated[tuple[Day, ...], one_or_more(Day)] | None = None
     """Days on which less is reported. Default: the region's public holidays, Monday to Friday."""
+    vintage_after_days: Annotated[int, Field(ge=0, le=28)] = 0
+    """The forecast is made this long after the origin, and sees the vintages out by then."""
     backtest: Backtest = Backtest()
     """The default origins of `backtest`."""
     hub: Hub | None = None

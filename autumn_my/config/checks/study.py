@@ -37,6 +37,7 @@ RESERVED_STRAINS = ("recovered", "vaccinated", "infected")
 def check_study(study: Study) -> None:
     _check_dates(study)
     if study.is_data_alone:
+        check_targets(study)
         return
     if study.model == "age_stratified":
         _check_strains(study)

@@ -57,7 +57,8 @@ def read_as(study: Study, name: str) -> str:
 
 def check_sources(study: Study) -> None:
     """A misspelt name or a key that is never read would change the model without a word."""
-    fitted = {target.data for target in study.targets.values()} | {*study.forecast.data.values()}
+    fitted = {target.data for target in study.targets.values()}
+    fitted |= {*study.forecast.data.values(), *study.forecast.targets}
     if {"doses", "coverage"} <= study.data.keys():
         raise study.error(
             "data.coverage",

@@ -35,7 +35,8 @@ def as_reports(
     values = values.dropna()
     if measure == "stock":
         tell("a negative value is left as a gap", values.index[values < 0])
-        return covering(values[values >= 0], source, firsts)
+        reports = covering(values[values >= 0], source, firsts)
+        return reports if source.period or firsts is not None else _weekly_levels(reports, tell)
     if firsts is not None:
         reports = covering(values, source, firsts)
     elif source.cumulative:
@@ -91,7 +92,15 @@ def _by_spacing(values: pd.Series, source: Source, tell: Tell) -> pd.DataFrame:
         side = "that holds" if period == "month" else f"that {source.dated or 'end'}s on"
         other = "" if period == "month" or source.dated else " (or set `dated: start`)"
         tell(f"each row is read as the total of the {period} {side} its date{other}", values.index)
-        return covering(values, source.model_copy(update={"period": period}))
+        reports = covering(values, source.model_copy(update={"period": period}))
+        if period == "week":
+            reports["days"] = rhythm.doubled_weeks(_ordinals(reports.index), values.to_numpy(float))
+            tell(
+                "a row is large enough to hold the absent week before it, and is read so (or set "
+                "`period: week`)",
+                reports.index[reports["days"] > 7],
+            )
+        return reports
     days = rhythm.among_blanks(_ordinals(values.index), values.to_numpy(float))
     tell("rows a week apart are read as weekly totals", values.index[days == 7])
     tell(
@@ -116,9 +125,12 @@ def _with_zeros(reports: pd.DataFrame) -> pd.DataFrame:
 def _among_zeros(reports: pd.DataFrame, tell: Tell, can_pause: bool) -> pd.DataFrame:
     """Some publishers keep a row for every day, whether or not there was a report."""
     dates, own = reports.index, reports["days"].to_numpy()
-    days, is_lost = rhythm.among_zeros(
-        _ordinals(dates), own, reports["value"].to_numpy(), can_pause=can_pause
-    )
+    values = reports["value"].to_numpy(copy=True)
+    strays = rhythm.strays(_ordinals(dates), values)
+    apart = np.where(np.isin(np.arange(len(values)), strays), 0, values)
+    days, is_lost = rhythm.among_zeros(_ordinals(dates), own, apart, can_pause=can_pause)
+    for row in strays[days[strays] == 0]:
+        values[row + np.flatnonzero(days[row:])[0]] += values[row]
     unless = "(if the zeros are real, set `period: day`)" * bool((own == 1).all())
     is_week = (days == 7) & (own == 1)
     tell("a count after six zeros is read as the week's total", dates[is_week])
@@ -127,7 +139,15 @@ def _among_zeros(reports: pd.DataFrame, tell: Tell, can_pause: bool) -> pd.DataF
         dates[(days > own) & ~is_week],
     )
     tell(f"zeros that no report follows up are unknown {unless}".strip(), dates[is_lost])
-    return reports.assign(days=days)[days > 0]
+    return reports.assign(value=values, days=days)[days > 0]
+
+
+def _weekly_levels(reports: pd.DataFrame, tell: Tell) -> pd.DataFrame:
+    """A level may really fall to nothing, but not for six days of every week."""
+    dates, values = reports.index, reports["value"].to_numpy()
+    found = rhythm.among_zeros(_ordinals(dates), reports["days"].to_numpy(), values, can_pause=True)
+    tell("zeros between weekly levels are unknown (or set `period: day`)", dates[found.days == 0])
+    return reports[found.days > 0]
 
 
 def _without_negatives(reports: pd.DataFrame, tell: Tell) -> pd.DataFrame:

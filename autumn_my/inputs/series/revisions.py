@@ -8,7 +8,7 @@ import pandas as pd
 
 EARLIER_VINTAGES = 8
 _LONGEST_DELAY, _FEWEST_RISES = 42, 3
-_WORTH_CORRECTING = 1.01
+_WORTH_CORRECTING, _MANY, _KEPT = 1.01, 20, 0.75
 
 
 def to_compare(vintages: pd.DatetimeIndex) -> pd.DatetimeIndex:
@@ -37,13 +37,24 @@ def growth_to_come(snapshots: Mapping[pd.Timestamp, pd.Series]) -> pd.Series:
     for lag in reversed(range(len(lags))):
         is_known = (early[:, lag] >= 0) & (late[:, lag] > 0)
         first, whole = early[is_known, lag], (late[:, lag] * factors[lag + apart])[is_known]
-        rises, falls = (whole > first).sum(), (whole < first).sum()
-        if rises >= max(_FEWEST_RISES, len(first) / 2 + 1, 4 * falls):
+        if _is_a_habit(first, whole):
+            # The latest vintages count most, since delays change.
+            recency = _KEPT ** np.arange(len(first))[::-1]
+            first, whole = recency * first, recency * whole
             with np.errstate(divide="ignore"):
                 factor = whole.sum() / first.sum()
             factors[lag] = factor if factor > _WORTH_CORRECTING else 1
     found = pd.Series(factors[: len(lags)], dates[-1] - lags)
     return found[found > 1].sort_index()
+
+
+def _is_a_habit(first: np.ndarray, whole: np.ndarray) -> bool:
+    """Whether most vintages' figures rose, and the latest still did. They are in order of date."""
+    rises, falls, added = (whole > first).sum(), (whole < first).sum(), (whole - first).sum()
+    if rises < max(_FEWEST_RISES - (added >= _MANY), len(first) / 2 + 1, 4 * falls):
+        return False
+    due = whole[-1] * added / whole.sum()
+    return not (due >= _MANY / 4 and whole[-1] - first[-1] < due / 4)
 
 
 def completed(values: pd.DataFrame, factors: pd.Series, is_cumulative: bool) -> pd.DataFrame:

@@ -15,6 +15,7 @@ _NEVER_BY_CHANCE = 15
 _UNLIKELY_COUNT = 8
 """Within a rhythm, days that should have had this many in all did not have none by chance."""
 _STEADY_WEEK = 20
+_STRAY_SHARE, _LIKE_THE_TREND = 0.05, 0.25
 _LONGEST_LAPSE = 21
 _SHORTEST_LOSS = 5
 _FEWEST_TO_COMPARE = 5
@@ -48,12 +49,16 @@ def among_zeros(
     follows_zeros &= is_weekly | (not can_pause)
     is_total = is_weekly | (follows_zeros & _recurring(at, spans, counts * (1 - own / spans)))
     is_blatant = follows_zeros & (np.minimum(rates[:-1], counts / 2) >= _NEVER_BY_CHANCE)
-    is_blatant |= follows_zeros & is_steady[:-1] & (spans - own >= WEEK)
+    is_blatant |= (
+        follows_zeros
+        & is_steady[:-1]
+        & _is_long(spans - own, np.minimum(rates[:-1], counts / spans * 1.5))
+    )
     is_blatant &= ~is_total & (spans - own > 1)
     is_loss = is_blatant & (spans >= _SHORTEST_LOSS) & (counts < rates[:-1] * np.sqrt(spans * own))
     expected = np.minimum(rates[:-1], counts / spans) * (spans - own)
     is_lapse = follows_zeros & (expected >= _UNLIKELY_COUNT) & (spans <= _LONGEST_LAPSE)
-    is_total = _with_neighbours(is_total, is_lapse & ~is_loss) | (is_blatant & ~is_loss)
+    is_total = _with_neighbours(is_total | is_blatant & ~is_loss, is_lapse & ~is_loss)
 
     covered = np.where(is_weekly & ~(is_lapse | (rates[:-1] >= _NEVER_BY_CHANCE)), WEEK, spans)
     for row, count in zip(rows[is_total], covered[is_total], strict=True):
@@ -64,13 +69,18 @@ def among_zeros(
 
     waited, is_recent = ends[-1] - at[-1], is_total & (at > at[-1] - WEEK)
     is_abrupt = min(rates[-1], counts[-1]) >= _NEVER_BY_CHANCE
-    is_abrupt |= is_steady[-1] and waited >= WEEK
+    is_abrupt |= is_steady[-1] and _is_long(waited, rates[-1])
     is_overdue = is_recent.any() and rates[-1] * waited >= _UNLIKELY_COUNT
     is_usual = (at[-1] - WEEK + spans[is_recent] == at[is_recent]).any()
     is_lost[rows[-1] + 1 :] = (
         is_weekly[-1] if can_pause else is_weekly[-1] or is_abrupt or is_overdue or is_usual
     )
     return AmongZeros(np.where(is_lost, 0, days), is_lost)
+
+
+def _is_long(zeros: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """For a steady series."""
+    return (zeros >= WEEK) | ((zeros > 1) & (zeros * rates >= 2 * _NEVER_BY_CHANCE))
 
 
 def _before(spans: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -154,4 +164,25 @@ def among_blanks(ends: np.ndarray, values: np.ndarray) -> np.ndarray:
             days[row] = lengths[np.abs(np.log1p(expected) - np.log1p(abs(values[row]))).argmin()]
     if len(days) > 1 and days[1] > 1 and values[0] > values[1] / np.sqrt(days[1]):
         days[0] = days[1] if is_regular[1] else max(WEEK - days[1], 1)
+    return days
+
+
+def strays(ends: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Small counts alone between two large ones that are a week apart, as a late correction is."""
+    rows = np.flatnonzero(values != 0)
+    at, counts = ends[rows], values[rows]
+    is_within_a_week = at[2:] - at[:-2] == WEEK
+    is_small = np.abs(counts[1:-1]) < _STRAY_SHARE * np.minimum(counts[:-2], counts[2:])
+    return rows[1:-1][is_within_a_week & is_small]
+
+
+def doubled_weeks(ends: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """In weekly rows, the days that each covers: more if it holds the weeks that have no row."""
+    days, steps = np.full(len(ends), WEEK), np.diff(ends, prepend=ends[:1])
+    for row in np.flatnonzero((steps > WEEK) & (steps <= _LONGEST_LAPSE)):
+        beside = [each for each in (row - 2, row - 1, row + 1) if 0 <= each < len(ends)]
+        if len(beside) > 1 and values[[*beside, row]].min() >= 2 * _NEVER_BY_CHANCE:
+            trend = np.polyfit(ends[beside] - ends[row], np.log(values[beside]), 1)[1]
+            if abs(np.log(values[row] * WEEK / steps[row]) - trend) < _LIKE_THE_TREND:
+                days[row] = steps[row]
     return days

@@ -68,6 +68,33 @@ def test_a_silent_week_is_noticed_among_small_steady_counts():
     assert read([4] * 28 + [0] * 13 + [56])[0] == pytest.approx(4)
 
 
+def test_a_switch_to_weekly_totals_is_noticed_at_once_in_small_counts():
+    daily, _ = read(published(DAILY * 4 + [6, 7], 0, 10) + [0] * 3)
+    assert daily[:-3] == pytest.approx(10)
+    assert np.isnan(daily[-3:]).all()
+
+
+def test_a_stray_count_among_weekly_totals_joins_its_week():
+    values = published(WEEKLY * 8, 0, 1000)
+    values[30] = 3
+    assert read(values)[0].tolist() == [1000] * 28 + [7003 / 7] * 7 + [1000] * 21
+
+
+@pytest.mark.parametrize(("last", "days"), [(1400, 14), (700, 7), (900, 7)])
+def test_a_weekly_row_after_an_absent_one_holds_both_if_it_is_twice_the_size(last, days):
+    daily, _ = read(published(WEEKLY * 5, NAN) + [NAN] * 13 + [last])
+    assert daily[-1] == last / days
+
+
+def test_zeros_between_weekly_levels_are_unknown_but_an_emptied_ward_is_empty():
+    def levels(values):
+        series = pd.Series(values, pd.date_range("2021-01-04", periods=len(values)), float)
+        return as_reports(series, Source(preset="owid"), "stock", lambda *_: None)["value"].tolist()
+
+    assert levels([40] * 9 + ([0] * 6 + [44]) * 4 + [0] * 3) == [40] * 9 + [44] * 4
+    assert levels([40] * 30 + [0] * 30) == [40] * 30 + [0] * 30
+
+
 def test_a_lost_weekly_row_does_not_turn_the_next_into_one_day():
     daily, _ = read(published(DAILY * 9 + WEEKLY * 4, NAN) + [NAN] * 7 + published(WEEKLY * 4, NAN))
     assert np.isnan(daily).sum() == 7
