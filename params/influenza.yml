@@ -113,6 +113,28 @@ sensitivity:
 calibration:
   sampler: laplace
 
+downloads:
+  hub:
+    publisher: CDC figures, compiled by the US Flu Scenario Modeling Hub (MIDAS Network)
+    terms: MIT licence
+    address: https://raw.githubusercontent.com/midas-network/flu-scenario-modeling-hub/main/
+    files:
+      flu/time-series.csv: target-data/time-series.csv
+      flu/tasks.json: hub-config/tasks.json
+  coverage:
+    publisher: CDC figures, compiled by the US Flu Scenario Modeling Hub (MIDAS Network)
+    terms: MIT licence
+    address: https://raw.githubusercontent.com/midas-network/flu-scenario-modeling-hub_resources/main/
+    files:
+      flu/Age_Specific_Coverage_Flu_RD1_2022_23_Sc_A_B_C_D.csv:
+        Rd1_datasets/Age_Specific_Coverage_Flu_RD1_2022_23_Sc_A_B_C_D.csv
+      flu/Age_Specific_Coverage_Flu_RD4_2023_24_Sc_A_B_C_D_E_F.csv:
+        Rd4_datasets/Age_Specific_Coverage_Flu_RD4_2023_24_Sc_A_B_C_D_E_F.csv
+      flu/Age_Specific_Coverage_Flu_RD1_2024_25_Sc_A_B_C_D_E_F.csv:
+        Rd5_datasets/Age_Specific_Coverage_Flu_RD1_2024_25_Sc_A_B_C_D_E_F.csv
+      flu/Age_Specific_Coverage_Flu_RD1_2025_26_Sc_A_B.csv:
+        Rd6_datasets/Age_Specific_Coverage_Flu_RD1_2025_26_Sc_A_B.csv
+
 # The hub labels its rows by FIPS code.
 places:
   United States: [US, USA]

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from autumn_my.commands.options import DataOptions, Location, study_loaders
+from autumn_my.config.blocks.downloads import MANIFEST
 from autumn_my.config.lookup import find_file
 from autumn_my.errors import InputError
 from autumn_my.inputs.publishers.catalogue import (
@@ -27,7 +28,6 @@ from autumn_my.inputs.tables.file_size import checksum
 from autumn_my.progress import log
 from autumn_my.results.files import store
 
-MANIFEST = "manifest.json"
 _COLUMNS = ["file", "status", "bytes", "address", "fetched", "sha256", "publisher", "terms"]
 
 Records = dict[str, dict[str, Any]]

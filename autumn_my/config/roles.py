@@ -25,7 +25,7 @@ REPORTING = (
 """What is asked of a fit. These are free to change."""
 ADDITIONS = ("costs", "hub")
 """These add results and change no other, so even an earlier release's fit takes today's."""
-ASIDE = ("name", "title", "notes", "places", "calibration", "forecast", "hindcast")
+ASIDE = ("name", "title", "notes", "places", "downloads", "calibration", "forecast", "hindcast")
 """These reach no number that is made from a posterior."""
 
 DRIVERS = ("population", "contacts", "mobility", "tests", "doses", "coverage", "fully_vaccinated")

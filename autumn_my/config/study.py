@@ -1,6 +1,7 @@
 """A study: a region, its dates and data, a model, and what is fitted."""
 
 import datetime
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -19,6 +20,7 @@ from autumn_my.config.blocks.disease import (
     Walk,
     WalkName,
 )
+from autumn_my.config.blocks.downloads import Download
 from autumn_my.config.blocks.forecast import Forecast
 from autumn_my.config.blocks.hindcast import Hindcast
 from autumn_my.config.blocks.hub import ScenarioHub
@@ -53,7 +55,7 @@ class Comparison(Section):
 
 _WITHOUT_A_MODEL = {
     *("name", "title", "notes", "region", "places", "start", "cutoff", "end"),
-    *("data", "icu_capacity", "targets", "forecast"),
+    *("data", "downloads", "icu_capacity", "targets", "forecast"),
 }
 
 
@@ -83,6 +85,8 @@ class Study(Document):
     costs: Costs | None = None
     """Prices, years of life and disability weights. They change only what is reported."""
     data: Sources = Field(default_factory=Sources)
+    downloads: dict[str, Download] = Field(default_factory=dict)
+    """Under any name, the files that `data fetch` gets from a publisher that has no preset."""
     disease: Disease = Disease()
     strains: dict[Name, Strain] = Field(
         default_factory=lambda: {"wild": Strain()}, min_length=1, max_length=limits.STRAINS
@@ -156,6 +160,13 @@ class Study(Document):
         study = self.model_copy(update={"cutoff": end, "end": end})
         study._observed_to = self.observed_to
         return study
+
+    def download_of(self, file: Path) -> Download | None:
+        """Where a file, or a pattern of them, is published, by its path in the data folder."""
+        for each in self.downloads.values():
+            if any(fnmatchcase(path, file.as_posix()) for path in each.addresses):
+                return each
+        return None
 
     def names_of_region(self) -> tuple[str, ...]:
         """Its usual name, and then any others that `places` gives it."""

@@ -50,6 +50,8 @@ def review(reader: StudyReader, name: str) -> Review:
     read = reader.content(name)
     if read.source.preset:
         source = PUBLISHERS[read.source.preset].name
+    elif download := next(filter(None, map(reader.study.download_of, read.source.file)), None):
+        source = download.publisher
     else:
         source = "Written in the study" if read.source.values else "Your own file"
     has_spans = getattr(read.content, "firsts", None) is not None and read.source.values

@@ -75,7 +75,7 @@ class Table(Section):
     where: dict[Label, SomeNames | None] = Field(default_factory=dict)
     """Keep only the rows with these values, by column. `null` removes a preset's condition."""
     region_column: str | None = None
-    """Keep the rows of the study's region. Malaysia or a union, if it has none, sums its states."""
+    """Keep the rows of the study's region, under any name that `places` gives it."""
     sum_over: Names = ()
     """Columns that name parts, such as districts, which are added up."""
     totals: Names = ()
@@ -118,11 +118,11 @@ class Source(Table):
     optional: bool = False
     """Go on without it, with a notice, if its file, columns or rows for the region are absent."""
     country: str | None = None
-    """For a preset, the country by name or ISO code. Default: that of the study's region."""
+    """For a preset or a population, the country by name or ISO code. Default: the region's."""
     values: dict[Label, Number | dict[Label, Number]] = Field(default_factory=dict)
     """The data themselves, by age, by date, or by `DATE to DATE`."""
     column: Names = ()
-    """The column of values, or several to add up. Default: the source's name."""
+    """The column of values, or several to add up (coverage: to average). Default: its name."""
     columns: dict[Label, SomeNames] = Field(default_factory=dict)
     """For an input with several parts, the columns of each."""
     age: str | None = None

@@ -97,7 +97,7 @@ _OMICRON = {21: "KLM", 22: "ABCDEF", 23: "ABCDEFGHI", 24: "ABCDEFGHI", 25: "ABC"
 
 
 def needed_files(study: Study) -> list[RemoteFile]:
-    """The files of the study's presets. Those that a study names itself are not among them."""
+    """The files of the study's presets, and its `downloads`."""
     check_sources(study)
     found = [file for name in study.data for file in _files_of(study, name)]
     for target in study.targets.values():
@@ -105,7 +105,21 @@ def needed_files(study: Study) -> list[RemoteFile]:
             found += _files_of(study.for_region(target.shrink.towards), target.data)
     if any(file.relative_path.startswith("moh/vaccination/") for file in found):
         found.append(_remote("moh", _MINISTRY_POPULATION))  # With it, `ve screening` runs too.
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys([*found, *_downloads(study)]))
+
+
+def _downloads(study: Study) -> Iterator[RemoteFile]:
+    """Every study reads the presets' folders, so none may put a file of its own choosing there."""
+    reserved = tuple(each.folder for each in PUBLISHERS.values() if each.folder)
+    seen: dict[str, str] = {}
+    for name, download in study.downloads.items():
+        key = f"downloads.{name}.files"
+        for path, address in download.addresses.items():
+            if path.casefold().startswith(reserved):
+                raise study.error(key, f"{path} is in a preset's folder. Choose another folder.")
+            if seen.setdefault(path.casefold(), address) != address:
+                raise study.error(key, f"{path} has two addresses. Keep one.")
+            yield RemoteFile(path, address, download.publisher, download.terms)
 
 
 def effectiveness_files() -> list[RemoteFile]:
@@ -136,7 +150,13 @@ def optional_paths(study: Study) -> set[str]:
     targets = {key: target for key, target in study.targets.items() if target.data in required}
     least = study.model_copy(update={"data": required, "targets": targets})
     every, kept = ({file.relative_path for file in needed_files(each)} for each in (study, least))
-    return every - kept | {_MINISTRY_POPULATION}
+    downloaded = {file.relative_path for file in _downloads(study)}
+    named = downloaded & (_named_files(study) - _named_files(least))
+    return every - kept | named | {_MINISTRY_POPULATION}
+
+
+def _named_files(study: Study) -> set[str]:
+    return {file.as_posix() for source in study.data.values() for file in files_named(source)}
 
 
 def _files_of(study: Study, name: str) -> Iterator[RemoteFile]:

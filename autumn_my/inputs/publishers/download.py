@@ -72,6 +72,8 @@ def _attempt(address: str, target: Path, label: str) -> bool:
         with open_client(TIMEOUT_SECONDS) as client:
             with client.stream("GET", url, headers={"Accept-Encoding": "gzip"}) as response:
                 _require_success(response, address)
+                if url.scheme == "https" and response.url.scheme != "https":
+                    raise InputError(f"{address}: redirects to plain http. {OTHER_ADDRESS}")
                 with target.open("wb") as file:
                     file.writelines(content(response, address, label))
             # Nothing asked for a part of the file, so one that calls itself a part is checked.

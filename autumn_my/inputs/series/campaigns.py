@@ -11,8 +11,13 @@ import xarray as xr
 from autumn_my.config.blocks.disease import AGES
 from autumn_my.config.study import Study
 from autumn_my.errors import InputError
-from autumn_my.inputs.people.ages import OLDEST, age_bands, in_bands, single_years
-from autumn_my.inputs.tables.age_labels import finest_cover, is_unknown, stated_bands
+from autumn_my.inputs.people.ages import OLDEST, age_bands, band_label, in_bands, single_years
+from autumn_my.inputs.tables.age_labels import (
+    finest_cover,
+    is_unknown,
+    starts_in_months,
+    stated_bands,
+)
 from autumn_my.inputs.tables.cell_kinds import is_everyone
 
 Note = Callable[[str], None]
@@ -30,8 +35,10 @@ def daily_doses(
 ) -> pd.DataFrame:
     """By date and age band, to the study's end. Only without `seasons` is any before its start."""
     coverage = coverage.set_axis((coverage.index - pd.Timestamp(study.start)).days)
-    _refuse_if_none(coverage, study)
-    if study.seasons is None:
+    if coverage.empty:
+        note(f"there is no record up to {study.cutoff}, so nobody is vaccinated.")
+        first, rises = 0, np.zeros((study.day(study.end), OLDEST + 1))
+    elif study.seasons is None:
         first, shares = _one_campaign(coverage, study, note)
         rises = np.diff(shares, axis=0)
     else:
@@ -64,14 +71,6 @@ def _date(study: Study, day: int) -> datetime.date:
 
 def _error(study: Study, problem: str) -> InputError:
     return study.error("data.coverage", problem)
-
-
-def _refuse_if_none(coverage: pd.DataFrame, study: Study) -> None:
-    if coverage.empty:
-        raise _error(
-            study,
-            f"there is no record up to {study.cutoff}. Use a later date, or remove this source.",
-        )
 
 
 def _runs(coverage: pd.DataFrame) -> list[pd.DataFrame]:
@@ -186,9 +185,12 @@ def _bands(labels: list[str], study: Study, note: Note) -> dict[str, range]:
     if left_out := [label for label in stated if label not in cover]:
         note(f"the ages {', '.join(left_out)} are left out, as other bands hold the same people.")
     try:
-        return age_bands([label for label in named if label not in left_out], is_complete=False)
+        bands = age_bands([label for label in named if label not in left_out], is_complete=False)
     except ValueError as error:
         raise _error(study, f"{error} To choose among a file's ages, use `where`.") from None
+    for label in filter(starts_in_months, bands):
+        note(f"'{label}' is read as the whole years {band_label(bands[label])}.")
+    return bands
 
 
 def _never_falling(rows: pd.DataFrame, study: Study, note: Note) -> pd.DataFrame:
@@ -206,8 +208,8 @@ def _never_falling(rows: pd.DataFrame, study: Study, note: Note) -> pd.DataFrame
         )
     if len(small := falls[falls > 1e-9]):
         note(
-            f"falls by up to {100 * small.max():.2g} points between {_date(study, small.index[0])} "
-            f"and {_date(study, small.index[-1])}. That is taken as noise, and the highest value "
+            f"is below an earlier value from {_date(study, small.index[0])}, by up to "
+            f"{100 * small.max():.2g} percentage points. That is taken as noise, and the highest "
             "so far is kept."
         )
     return highest

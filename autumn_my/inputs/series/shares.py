@@ -11,7 +11,7 @@ from autumn_my.errors import InputError, suggestion
 from autumn_my.inputs.series.column_sums import by_columns, total_of
 from autumn_my.inputs.series.dated import Dated, read_dated, written_values
 from autumn_my.inputs.series.reporting_periods import misfit
-from autumn_my.inputs.sources.countries import country_of, find_country
+from autumn_my.inputs.sources.countries import country_around, country_of, find_country
 from autumn_my.inputs.sources.parts import judge_for
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.tables import name_key
@@ -68,8 +68,9 @@ def _from_table(reading: Reading) -> Dated:
 
 def _from_json(reading: Reading, paths: Sequence[Path]) -> pd.DataFrame:
     """CoVariants publishes a file for each clade, with three lists for each country."""
-    source = reading.source
-    country = find_country(source.country) if source.country else country_of(reading.study.region)
+    source, study = reading.source, reading.study
+    own = country_around(study) if study.places else country_of(study.region)
+    country = find_country(source.country) if source.country else own
     names = {*map(name_key, country.spellings if country else [reading.study.region])}
     tables = {path.stem.removesuffix("_data"): _clade(path, names) for path in paths}
     found = {clade: table for clade, table in tables.items() if table is not None}

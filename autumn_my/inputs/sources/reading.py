@@ -85,7 +85,7 @@ class Reading:
 
     def missing(self, written: Path) -> str:
         given = self.study.data[self.name]
-        if given.preset and written not in files_named(given):
+        if (given.preset and written not in files_named(given)) or self.study.download_of(written):
             beside = " or beside the study" * bool(self.study.own_folders)
             return (
                 f"{written.as_posix()} is not in {self.folder}{beside}. Download it with "
@@ -95,7 +95,8 @@ class Reading:
             return f"{written} does not exist. Correct the path."
         return (
             f"{written} is neither beside the study nor in {self.folder}. Correct the name, or "
-            "give its folder with --data. (`autumn-my data fetch` gets only a preset's own files.)"
+            "give its folder with --data. (`autumn-my data fetch` gets only a preset's own files, "
+            "and those under `downloads`.)"
         )
 
 

@@ -237,6 +237,16 @@ def test_an_unknown_certificate_is_refused_and_the_cure_works(
     assert (len(site.asked), len(misnamed.asked), caplog.text) == (1, 0, "")
 
 
+def test_a_secure_address_may_not_lead_to_a_plain_one(
+    get, server, authority, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "root.pem"))
+    with secure(authority) as site:
+        site.script = {"GET": [reply(b"", f"Location: {server.url}/b.csv", status="302 Found")]}
+        with pytest.raises(InputError, match="redirects to plain http"):
+            get(url=site.url)
+
+
 class Tunnel(QuietHandler):
     """A proxy with a password, which leads only to the test's own site."""
 
