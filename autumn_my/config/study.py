@@ -215,12 +215,20 @@ class Study(Document):
         return [f"season_{trait}_step_{k:02d}" if varies and is_so else None for k, is_so in seen]
 
     @property
+    def season_curve_steps(self) -> list[str]:
+        if self.seasons is None or self.seasons.curve is None:
+            return []
+        count = -(-self.seasons.every // self.seasons.curve.every)
+        return [f"season_curve_step_{k:02d}" for k in range(1, count + 1)]
+
+    @property
     def steps(self) -> list[str]:
         """Those of every walk, age curve and season."""
         return [
             *(step for name in self.walks for step in self.walk_steps(name)),
             *(step for name in self.age_curves for step in self.curve_steps(name)),
             *(step for trait in TRAITS for step in self.season_steps(trait) if step),
+            *self.season_curve_steps,
         ]
 
     def subject_of(self, target: str) -> str:

@@ -52,4 +52,4 @@ def with_unseen(study: Study, seasons: Seasons | None, values: Draws) -> Seasons
         sd = np.sqrt(squares / random.chisquare(weight + is_seen.sum(), len(squares)))
         drawn = sd * random.normal(size=(len(is_seen), len(sd)))
         steps[draw][:, ~is_seen] = drawn[~is_seen].T
-    return Seasons._make((seasons.every, seasons.sd, steps))
+    return Seasons._make((seasons.every, seasons.sd, steps, seasons.curve))

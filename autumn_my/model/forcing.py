@@ -6,9 +6,9 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
+from autumn_my.model import seasons
 from autumn_my.model.drivers import Levels
 from autumn_my.model.parameters import LOCATIONS, Parameters, Tables
-from autumn_my.model.seasons import TIMING, TRANSMISSIBILITY, difference
 from autumn_my.model.walks import walk_multiplier
 
 _OUTSIDE_HOME = np.array([location != "home" for location in LOCATIONS], dtype=float)
@@ -45,8 +45,8 @@ def trends(parameters: Parameters, tables: Tables, days: int, steps: int) -> Tre
     since_peak: Array | np.ndarray = times
     if parameters.seasons is not None:
         day = np.arange(days)[:, None, None]
-        transmission *= jnp.exp(difference(parameters, TRANSMISSIBILITY, day))
-        since_peak = since_peak - difference(parameters, TIMING, day)
+        transmission *= seasons.transmission(parameters, times)
+        since_peak = since_peak - seasons.difference(parameters, seasons.TIMING, day)
     if (season := parameters.season) is not None:
         since_peak = since_peak - season.peak
         transmission *= 1 + season.amplitude * jnp.cos(2 * np.pi * since_peak / _YEAR)

@@ -113,6 +113,14 @@ class Seasons(NamedTuple):
     sd: Float[Array, " trait"]
     steps: Float[Array, "trait season"]
     """How far each season is from the usual one, in units of `sd`."""
+    curve: "SharedCurve | None"
+
+
+class SharedCurve(NamedTuple):
+    steps: Float[Array, " step"]
+    """Standard normal."""
+    sd: Scalar
+    every: Scalar
 
 
 class Parameters(NamedTuple):

@@ -17,6 +17,20 @@ def difference(parameters: Parameters, trait: int, day: Array | np.ndarray | int
     return seasons.sd[trait] * seasons.steps[trait][place]
 
 
+def transmission(parameters: Parameters, times: np.ndarray) -> Array:
+    """At times on (day, ...): the season's own multiplier, times the curve that all share."""
+    if (seasons := parameters.seasons) is None:
+        return jnp.ones(())
+    day = np.arange(len(times)).reshape(-1, *(1,) * (times.ndim - 1))
+    logarithm = difference(parameters, TRANSMISSIBILITY, day)
+    if (curve := seasons.curve) is not None:
+        levels = curve.sd * jnp.append(0.0, jnp.cumsum(curve.steps))
+        knots = (times - day + day % seasons.every)[..., None] / curve.every
+        taken = jnp.clip(knots - np.arange(len(curve.steps)), 0.0, 1.0)
+        logarithm = logarithm + curve.sd * taken @ curve.steps - levels.mean()
+    return jnp.exp(logarithm)
+
+
 def immune_share(parameters: Parameters, day: Array | int) -> Scalar:
     """At the start of that day's season."""
     share, odds = parameters.initially_immune, jnp.exp(difference(parameters, IMMUNITY, day))

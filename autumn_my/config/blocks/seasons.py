@@ -4,7 +4,7 @@ from typing import Annotated, Final
 
 from pydantic import Field
 
-from autumn_my.config.yaml.fields import Day, NonNegative, Section, one_or_more
+from autumn_my.config.yaml.fields import Day, NonNegative, Positive, Section, one_or_more
 
 TRAITS: Final = ("transmissibility", "immunity", "severity", "timing")
 
@@ -22,6 +22,15 @@ class Differences(Section):
     """Of the peak of `seasonality`, in days."""
 
 
+class SharedCurve(Section):
+    """A random walk on the logarithm of transmission, which every season repeats."""
+
+    every: Annotated[int, Field(ge=7)] = 28
+    """Days between knots."""
+    sd: Positive = 0.05
+    """Of each step."""
+
+
 class Seasons(Section):
     """Each begins with nobody vaccinated, and with `initial.immune_share` immune."""
 
@@ -30,5 +39,7 @@ class Seasons(Section):
     sd: Differences = Differences()
     sd_weight: Annotated[float, Field(ge=1)] = 6
     """`sd` counts for this many seasons beside those that are fitted."""
+    curve: SharedCurve | None = None
+    """What `seasonality` misses and comes back each season, such as holidays and terms."""
     left_out: Annotated[tuple[Day, ...], one_or_more(Day)] = ()
     """A date in each past season that is not fitted, but projected as an unseen one is."""

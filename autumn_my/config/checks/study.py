@@ -69,6 +69,7 @@ def used_quantities(study: Study) -> Iterator[tuple[str, Any, Domain]]:
         yield from ((f"age_curves.{curve}", step, NUMBER) for step in study.curve_steps(curve))
     for trait in TRAITS:
         yield from (("seasons", step, NUMBER) for step in study.season_steps(trait) if step)
+    yield from (("seasons.curve", step, NUMBER) for step in study.season_curve_steps)
 
 
 def model_parameters(study: Study) -> tuple[str, ...]:

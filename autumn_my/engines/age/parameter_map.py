@@ -23,6 +23,7 @@ from autumn_my.model.parameters import (
     Response,
     Season,
     Seasons,
+    SharedCurve,
     Stays,
     Strains,
     Tables,
@@ -125,7 +126,10 @@ def _seasons(study: Study) -> Seasons | None:
     if (seasons := study.seasons) is None:
         return None
     steps = [[step or 0.0 for step in study.season_steps(trait)] for trait in TRAITS]
-    return Seasons._make((seasons.every, [getattr(seasons.sd, trait) for trait in TRAITS], steps))
+    curve = seasons.curve
+    shared = curve and SharedCurve._make((study.season_curve_steps, curve.sd, curve.every))
+    sds = [getattr(seasons.sd, trait) for trait in TRAITS]
+    return Seasons._make((seasons.every, sds, steps, shared))
 
 
 def _walk(study: Study, name: WalkName) -> Walk:
