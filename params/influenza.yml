@@ -42,28 +42,29 @@ data:
   contacts: {preset: prem2021, country: US}
 
 seasons:
-  every: 364
-  sd: {transmissibility: 0.04, immunity: 0.1, severity: 0.25, timing: 18}
+  every: 364  # so each begins on a Sunday in mid-August
+  sd: {transmissibility: 0.03, immunity: 0.08, severity: 0.38, timing: 28}
+  curve: {every: 28, sd: 0.05}
 
 seasonality: {amplitude: seasonal_amplitude, peak: seasonal_peak}
 
 disease:
-  incubation_days: 1.6
+  incubation_days: 1.6  # with the next, a generation takes about three days
   active_days: 2.7
   asymptomatic_infectiousness: 0.6
-  isolated_infectiousness: 0.2
-  symptomatic_adjuster: 1
-  hospital_adjuster: admission_odds
-  ifr_adjuster: 0
-  icu_share: 0
-  detection_at_reference: 0
-  detection_among: not_admitted
   stays: {before_ward: 3.5, ward: 4.5}
-  initial: {infected: 50, per: million, immune_share: immune_share, classes: by_severity}
+  initial: {infected: 100, per: million, immune_share: immune_share, classes: by_severity}
+  # By age: 0-4, 5-9, ... 75+. Admissions are then bent to the record by `age_curves`.
   susceptibility: [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]
   symptomatic: [0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6]
-  hospitalised: [0.007, 0.0027, 0.0027, 0.004, 0.0056, 0.0056, 0.0056, 0.0056, 0.0056, 0.0056,
-    0.0106, 0.0106, 0.0106, 0.09, 0.09, 0.09]
+  hospitalised: [0.007, 0.003, 0.003, 0.004, 0.006, 0.006, 0.006, 0.006, 0.006, 0.006,
+    0.01, 0.01, 0.02, 0.05, 0.09, 0.14]
+  symptomatic_adjuster: 1
+  hospital_adjuster: admission_odds
+  # Cases, intensive care and deaths are not modelled.
+  detection_at_reference: 0
+  icu_share: 0
+  ifr_adjuster: 0
 
 strains:
   influenza:
@@ -75,12 +76,12 @@ vaccination:
     waned: {after_days: 180}
   vaccines:
     seasonal:
-      effects:
-        vaccinated: {infection: 0.3, icu: 0.55}
+      source: >-
+        The hub's round sets 50% against admission, and household studies give 20 to 30% against
+        infection. These values have about those means at the height of a season.
+      effects:  # `icu` covers every admission
+        vaccinated: {infection: 0.32, icu: 0.56}
         waned: {infection: 0.12, icu: 0.4}
-
-walks:
-  passing: {every: 28, sd: 0.04, return_days: 60, goes_on: true}
 
 age_curves:
   hospital: {knots: [2, 11, 35, 57, 75], sd: 0.6}
@@ -91,12 +92,12 @@ targets:
     optional: true}
 
 parameters:
-  contact_rate: {log_normal: [0.033, 0.15]}
-  immune_share: {beta: [33, 67]}
-  admission_odds: {log_normal: [1, 0.6]}
-  imports: {log_normal: [15, 1]}
-  seasonal_amplitude: {beta: [6, 24]}
-  seasonal_peak: {normal: [2022-12-15, 25]}
+  contact_rate: {log_normal: [0.04, 0.2]}
+  immune_share: {beta: [33, 67]}  # about a third, as the hub's round has it
+  admission_odds: {log_normal: [0.7, 0.35]}
+  imports: {log_normal: [5, 0.7]}
+  seasonal_amplitude: {beta: [3, 14]}
+  seasonal_peak: {normal: [2023-01-05, 25]}
 
 scenarios: [usual, low, none]
 
@@ -112,6 +113,8 @@ sensitivity:
 
 calibration:
   sampler: laplace
+  draws: 150
+  starts: 2
 
 downloads:
   hub:
