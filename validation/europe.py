@@ -8,6 +8,8 @@ import pandas as pd
 import xarray as xr
 
 from autumn_my.analysis.forecast.scoring import covered, weighted_interval_score
+from autumn_my.config.loading import load_study
+from autumn_my.config.regions import resolve_region
 from autumn_my.results.files.store import read_netcdf
 from validation import Check
 from validation._runs import command
@@ -22,7 +24,7 @@ def checks(data: Path, out: Path) -> Iterator[Check]:
     run = command(data, out / "europe", "backtest", "europe", *flags)
     marks = pd.concat(
         _marked(
-            read_netcdf(run.folder / each.lower() / "backtest.nc"), hub[hub["location"] == each]
+            read_netcdf(run.folder / _folder(each) / "backtest.nc"), hub[hub["location"] == each]
         )
         for each in countries
     )
@@ -38,6 +40,10 @@ def checks(data: Path, out: Path) -> Iterator[Check]:
         )
     one = command(data, out / "europe-once", "forecast", "europe", "--origin", "2021-11-13")
     yield Check("One forecast takes about ten seconds", str(one), one.took_at_most(15))
+
+
+def _folder(code: str) -> str:
+    return resolve_region(load_study("europe", region=code).region).slug
 
 
 def _marked(backtest: xr.Dataset, hub: pd.DataFrame) -> pd.DataFrame:

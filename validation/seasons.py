@@ -1,4 +1,4 @@
-"""Each past influenza season, left out of the fit and projected from August, against a plain rule."""
+"""Each past influenza season, left out and projected from August, against a plain rule."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path

@@ -38,7 +38,7 @@ class Wanted(NamedTuple):
 
 
 def with_implied_targets(study: Study) -> Study:
-    """Counts by group, or out of totals, can be forecast by their source's name without a target."""
+    """Counts by group, or out of totals, can be forecast by their source's name alone."""
     targets, chosen = dict(study.targets), list(study.forecast.targets)
     for place, name in enumerate(chosen):
         source = targets[name].data if name in targets else name

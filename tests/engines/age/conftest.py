@@ -70,6 +70,7 @@ STUDY = {
 def town():
     class Tools:
         day = staticmethod(date)
+        data = staticmethod(lambda: town_data(PEOPLE))
 
         @staticmethod
         def engine(people=PEOPLE, doses=None, mobility=None, **changes):
