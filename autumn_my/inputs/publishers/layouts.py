@@ -82,7 +82,7 @@ def check_sources(study: Study) -> None:
             hint = suggestion(key, sorted(keys - {"removed"}))
             raise study.error(f"data.{name}.{key}", f"does not apply to {name}. Remove it. {hint}")
         if source.line_list and (
-            source.column
+            len(source.column) > 1
             or source.values
             or source.first_date
             or source.cumulative
@@ -90,8 +90,8 @@ def check_sources(study: Study) -> None:
         ):
             raise study.error(
                 f"data.{name}.line_list",
-                "counts a file's rows by day. Remove `column`, `values`, `first_date`, `period` "
-                "and `cumulative`.",
+                "counts a file's rows by day. Remove `values`, `first_date`, `period` and "
+                "`cumulative`, and name at most one `column`.",
             )
     for key, target in study.targets.items():
         if target.data not in study.data and not target.optional:

@@ -46,6 +46,11 @@ def _with_cure(reading: Reading, error: MissingColumnError) -> str:
     block = key.removeprefix("by_age.").partition(".")[0]
     if block in ("where", "sum_over", "region_column", "ages", "brands"):
         return f"{problem} Correct `{key}`, or go without it: --set data.{name}.{key}=null."
+    if name.endswith("_by_age") and block in ("column", "age"):
+        problem += (
+            " If each age band has its own columns, list them: `columns: {0-39: [NAME], ...}`."
+        )
+        return f"{problem} Otherwise give the file's own name: --set data.{name}.{key}=NAME."
     if block != "columns":
         return f"{problem} Give the file's own name as `{key}`: --set data.{name}.{key}=NAME."
     if reading.study.data[name].columns:

@@ -67,7 +67,7 @@ def read_dated(
     """
     names = list(dict.fromkeys(columns))
     if table.line_list:
-        return _counted(reading, list_rows(reading, table, by), by, names[0])
+        return _counted(reading, list_rows(reading, table, by, names[0]), by, names[0])
     kind = "number" if kind == "count" and reading.source.scale != 1 else kind
     kinds: dict[str, Kind] = {table.date or "date": "date", **dict.fromkeys(names, kind)}
     if len(kinds) == len(names):
@@ -85,7 +85,8 @@ def read_dated(
             raise
         return _counted(reading, unannounced_list(reading, table, by, error), by, names[0])
     names = [name for name in names if name in rows]
-    if table.duplicates in (None, "sum") and are_tallies(rows, [DATE, *labels, PART], names):
+    keys = [DATE, *labels, PART]
+    if table.duplicates in (None, "sum") and are_tallies(reading, table, rows, keys, names):
         reading.note("dates repeat, and no value is above 1, so each row is read as one person.")
         if may_list_people:
             return _counted(reading, rows, by, names[0])
@@ -147,9 +148,23 @@ def _in_named_weeks(reading: Reading, table: Table, rows: pd.DataFrame) -> pd.Da
         return rows
     if source.period in (None, "week"):
         reading.source = source.model_copy(update={"period": "week", "dated": None})
-    elif source.dated == "start":
+        return _without_overlaps(reading, rows)
+    if source.dated == "start":
         rows = rows.assign(**{DATE: rows[DATE] - _REST_OF_A_WEEK})
     return rows
+
+
+def _without_overlaps(reading: Reading, rows: pd.DataFrame) -> pd.DataFrame:
+    """Of rolling weeks, one ending on each day, every seventh counts everyone once."""
+    ends = rows[DATE].drop_duplicates().sort_values()
+    if ends.diff().dt.days.median() != 1:
+        return rows
+    last = ends.iloc[-1]
+    reading.note(
+        f"a week ends on every day, so only those that end on a {last.day_name()} are read. If "
+        "each row is one day's, set `period: day`."
+    )
+    return rows[rows[DATE].dt.weekday == last.weekday()]
 
 
 def _counted(reading: Reading, rows: pd.DataFrame, by: str | None, name: str) -> Dated:
@@ -158,11 +173,15 @@ def _counted(reading: Reading, rows: pd.DataFrame, by: str | None, name: str) ->
     if period == "year":
         raise reading.error("a line list needs each person's day, week or month. Check `date`.")
     dates = pd.date_range(*rows.attrs["dates"], freq=_STEPS[period], name="date")
+    if period == "week" and not rows[DATE].isin(dates).all():
+        raise reading.error("its weeks begin on different days. To count by day, set `dated: end`.")
     groups = rows.groupby([DATE, by] if by else DATE)
     counts = (
         groups[name].sum() if name in rows and name != by else groups.size()
     ) * reading.source.scale
     table = pd.concat({name: counts.unstack(fill_value=0)}, axis=1) if by else counts.to_frame(name)
+    if by and rows.empty:
+        table = pd.DataFrame({(name, "0+"): 0.0}, dates)
     settled = {"line_list": True, "cumulative": False, "period": period, "dated": None}
     reading.source = reading.source.model_copy(update=settled)
     return Dated(table.reindex(dates, fill_value=0), extent=rows.attrs["dates"])

@@ -16,7 +16,7 @@ from autumn_my.errors import InputError
 from autumn_my.inputs.sources.countries import find_country
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.tables import Kind, name_key, read_header, read_table
-from autumn_my.inputs.tables.across import FIGURE, KEY, Across, find_across
+from autumn_my.inputs.tables.across import FIGURE, KEY, Across, columns_across, find_across
 from autumn_my.inputs.tables.formats import reading as guarded
 from autumn_my.inputs.tables.header import Header, MissingColumnError
 from autumn_my.inputs.tables.periods import Calendar, is_year_column
@@ -104,7 +104,10 @@ def _how(reading: Reading, table: Table) -> dict[str, Any]:
         "keep": keep,
         "format": table.format,
         "note": reading.note,
-        "calendar": Calendar(getattr(table, "period", None), table.weeks, has_keys=True),
+        "calendar": Calendar(
+            getattr(table, "period", None), table.weeks, True, getattr(table, "dated", None)
+        ),
+        "lists_people": table.line_list,
         "with_totals": () if table.line_list else table.sum_over,
     }
 
@@ -145,7 +148,8 @@ def _read_wide(
     )
     rows = _with_date(rows, KEY if across == "dates" else date)
     rows = rows.rename(columns={KEY: age} | {name: LABEL + name for name in spare})
-    reading.note(f"{header.grid.label} is read as a table with {across} across.")
+    used = f", from {columns_across(header)}" * (across == "ages")
+    reading.note(f"{header.grid.label} is read as a table with {across} across{used}.")
     periods = rows.attrs["periods"]
     rows = _by_measure(reading, rows, values, optional, header)
     rows.attrs["periods"] = periods

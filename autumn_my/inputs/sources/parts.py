@@ -55,7 +55,9 @@ def with_parts(
         known = [*keys, *places, *columns]
         further = with_positions(rows[known], labels_apart(reading, table, rows, known))
         labels = labels.assign(**{name: further[name].array for name in further})
-    if judged := [name for name in labels if name not in (*keys, *places, *values)]:
+    judged = [name for name in labels if name not in (*keys, *places, *values)]
+    # A person is no total, whatever their place or age is called.
+    if judged and len(rows) and (table.totals or not table.line_list):
         is_total = total_rows(
             judge_for(reading, table),
             labels,

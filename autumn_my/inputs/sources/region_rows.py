@@ -6,12 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from autumn_my.config.blocks.sources import Table
-from autumn_my.config.regions import covering_parts, lacking_states, resolve_region
+from autumn_my.config.regions import MALAYSIA, covering_parts, lacking_states, resolve_region
 from autumn_my.errors import InputError
-from autumn_my.inputs.sources.countries import candidates, did_you_mean
-from autumn_my.inputs.sources.file_rows import DATE, is_dating, read_file, region_labels
-from autumn_my.inputs.sources.parts import PART, STATE, labels_apart, with_parts
+from autumn_my.inputs.sources.countries import candidates, did_you_mean, find_country
+from autumn_my.inputs.sources.file_rows import DATE, read_file, region_labels
+from autumn_my.inputs.sources.parts import PART, STATE, with_parts
 from autumn_my.inputs.sources.reading import Reading
+from autumn_my.inputs.sources.repeat_cures import cure_for_repeats
 from autumn_my.inputs.sources.vintages import as_published, refuse_without_vintages
 from autumn_my.inputs.tables import Kind, name_key
 from autumn_my.inputs.tables.cell_kinds import is_everyone
@@ -46,23 +47,35 @@ def read_rows(
     periods = dict(set.intersection(*map(set, named))) if named else {}
     rows = pd.concat(frames, names=["file", "row"])
     del frames
+    keys = [name for name in keys if name in rows]
     rows = rows.assign(**{name: spelt_alike(rows[name]) for name in (*parts, *keys)})
     values = [name for name in kinds if name in rows and kinds[name] not in ("text", "date")]
     extent = None
     if DATE in rows:
-        rows, keys = _dated(table, rows, values), [DATE, *keys]
+        rows, keys = rows if table.line_list else _dated(table, rows, values), [DATE, *keys]
     if table.vintage and len(rows):
         rows = as_published(reading, table, rows, [*keys, *parts], values)
     if DATE in rows:
         dates = rows[DATE][rows[values].notna().any(axis=1)] if values else rows[DATE]
         extent = dates.min(), dates.max()
-    rows = _in_region(reading, table, rows)
-    if rows.empty:
+    everyone, rows = rows, _in_region(reading, table, rows)
+    if rows.empty and _lists_the_nation(reading, table, everyone):
+        reading.note(f"the list covers the nation and has nobody in {reading.study.region}.")
+    elif rows.empty:
         raise reading.not_there(_no_rows(reading, table, paths))
     counts = [name for name in values if kinds[name] != "percent"]
     rows = with_parts(reading, table, rows, keys, counts)
     rows.attrs = {"dates": extent, "periods": periods}
     return rows
+
+
+def _lists_the_nation(reading: Reading, table: Table, rows: pd.DataFrame) -> bool:
+    """Whether a line list has most states, and no label that could be another misspelt."""
+    region = resolve_region(reading.study.region)
+    if reading.study.places or not (table.line_list and table.region_column and region.iso):
+        return False
+    named = {resolve_region(label) for label in rows[table.region_column].unique() if label}
+    return all(each.is_state for each in named) and 2 * len(named) > len(MALAYSIA.states)
 
 
 def _no_rows(reading: Reading, table: Table, paths: Sequence[Path]) -> str:
@@ -93,11 +106,13 @@ def _dated(table: Table, rows: pd.DataFrame, values: list[str]) -> pd.DataFrame:
     is_undated = rows[DATE].isna()
     if not is_undated.any():
         return rows
-    lost = rows[is_undated & (rows[values].notna().any(axis=1) | table.line_list)]
+    lost = rows[is_undated & rows[values].notna().any(axis=1)]
     for name in table.sum_over:
         lost = lost[~lost[name].map(is_everyone).astype(bool)]
     if len(lost):
-        raise row_error(lost, "has values but no date. Write the date, or delete the row.")
+        may_be_people = len(values) == 1 and rows[values[0]].dropna().isin([0, 1]).all()
+        cure = " If each row is one person, set `line_list: true`." * bool(may_be_people)
+        raise row_error(lost, f"has values but no date. Write the date, or delete the row.{cure}")
     return rows[~is_undated]
 
 
@@ -108,8 +123,10 @@ def row_error(rows: pd.DataFrame | pd.Series, problem: str) -> InputError:
 
 def _in_region(reading: Reading, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     region = resolve_region(reading.study.region)
-    if reading.study.places or not (table.region_column and region.iso):
+    if reading.study.places or not table.region_column:
         return rows
+    if not region.iso:
+        return _under_one_name(reading, table.region_column, rows)
     labels = rows[table.region_column]
     named = {label: resolve_region(label) for label in labels.unique()}
     parts = covering_parts(region, named.values())
@@ -123,11 +140,25 @@ def _in_region(reading: Reading, table: Table, rows: pd.DataFrame) -> pd.DataFra
         reading.note(f"rows for {', '.join(map(repr, inner))} are left out: a union holds them.")
     if lacking := lacking_states(region, parts):
         reading.lacking += lacking
-    if lacking and not (table.line_list and reading.source.preset):
+    if lacking and parts and not (table.line_list and reading.source.preset):
         reading.note(
             f"{region.name} lacks {', '.join(lacking)}, for which {rows.index[0][0]} has no rows."
         )
     return rows.assign(**{STATE: renamed(labels, kept.get)}).dropna(subset=STATE)
+
+
+def _under_one_name(reading: Reading, column: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """Great Britain beside the United Kingdom is another place. A name that follows it is not."""
+    labels = {name_key(label): label for label in rows[column].unique()}
+    if len(labels) < 2 or not (country := find_country(reading.study.region)):
+        return rows
+    own = labels.get(name_key(reading.study.region)) or labels.get(name_key(country.name))
+    is_own = rows[column] == own
+    if not own or (DATE in rows and not rows[DATE][~is_own].isin(rows[DATE][is_own]).any()):
+        return rows
+    others = ", ".join(repr(label) for label in labels.values() if label != own)
+    reading.note(f"only the rows for {own!r} are read, and not those for {others}.")
+    return rows[is_own]
 
 
 def without_repeats(
@@ -146,8 +177,9 @@ def without_repeats(
     if repeated.empty:
         return rows.set_index(keys)[values], repeated
     if table.duplicates is None and (conflict := _conflict(repeated, keys, values)):
-        apart = labels_apart(reading, table, rows, keys) if reading else pd.DataFrame()
-        raise row_error(conflict[0], f"{conflict[1]} {_cure(table, apart, DATE in keys)}")
+        raise row_error(
+            conflict[0], f"{conflict[1]} {cure_for_repeats(reading, table, rows, keys)}"
+        )
     groups = rows.groupby(keys)[values]
     if table.duplicates == "sum":
         return groups.sum(min_count=1), repeated.iloc[:0]
@@ -170,23 +202,4 @@ def _conflict(
     return repeated.iloc[at:], (
         f"{what or 'this'} is also in row {number}{elsewhere}, with "
         f"another {column} ({same[column].iloc[0]:,.10g} there, {row[column]:,.10g} here)."
-    )
-
-
-def _cure(table: Table, apart: pd.DataFrame, is_dated: bool) -> str:
-    repeats = "`duplicates: first`, `last` or `sum` in this source."
-    if not len(apart.columns):
-        return (
-            f"Set {repeats} If the rows are for different places or groups, set `region_column`, "
-            "`where` or `sum_over`."
-        )
-    if years := [name for name in apart if is_dating(name) and not is_dated]:
-        return f"The rows differ in {years[0]}. Set `date: {years[0]}` to use the latest."
-    name, label = apart.columns[0], apart.iloc[0, 0]
-    parts = ", ".join(f'"{each}"' for each in (*table.sum_over, *apart.columns))
-    by_region = f", or the region's with `region_column: {name}`" * (not table.region_column)
-    return (
-        f"The rows differ in {' and '.join(apart.columns)}. If they are parts of the region, add "
-        f"them up with `sum_over: [{parts}]`, which leaves out any totals. Or choose some with "
-        f'`where: {{{name}: "{label}"}}`{by_region}. For revisions of one figure, set {repeats}'
     )

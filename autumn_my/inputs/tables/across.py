@@ -28,6 +28,17 @@ FIGURE = "(the figures)"
 
 Across = Literal["dates", "ages"]
 
+# In this order, since confirmed deaths are deaths, and vaccinated cases are cases.
+_MEASURES = {
+    "deaths": r"death|died|dead|deceas|fatal|obito|deces|fallec|muert|defunc|todes|kematian",
+    "patients": r"hosp|admi[st]|^icu|^uci|intern(ad|am)",
+    "recoveries": r"recover|recuper|genes|sembuh",
+    "cases": r"case|^cas(os?|i)?$|^kes$|confirm|infect|positi|falle$",
+    "doses": r"dos[ei]|vacc|vax|vaksin|impf",
+    "tests": r"test",
+    "people": r"^pop|population|einwohner|penduduk",
+}
+
 
 class _Lengthened(Grid):
     """A row for each figure, under the number of the row that holds it."""
@@ -40,6 +51,10 @@ class _Lengthened(Grid):
     @property
     def top(self) -> list[list[str]]:
         return self._wide.top
+
+    def names(self, header_row: int) -> list[str]:
+        """Of the columns that hold the figures."""
+        return [self.top[header_row - 1][at] for at in self._keys]
 
     def batches(self, header_row: int, positions: Sequence[int], note: Note) -> Iterator[Batch]:
         count, width = len(self._labels), len(self._keys)
@@ -55,9 +70,8 @@ class _Lengthened(Grid):
 
     def _has_figures(self, header_row: int, rows: np.ndarray, cells: list[pa.Array]) -> np.ndarray:
         """Not so a blank row, a footnote, a repeated header or a row of units."""
-        names = [self.top[header_row - 1][at] for at in self._keys]
         is_filled, is_header = np.zeros(len(rows), bool), np.ones(len(rows), bool)
-        for name, column in zip(names, cells, strict=True):
+        for name, column in zip(self.names(header_row), cells, strict=True):
             is_filled |= pc.match_substring_regex(column, r"[^\s=_:|-]").to_numpy(False)
             is_header &= pc.equal(column, name).to_numpy(False)
         if len(rows) and rows[0] == header_row + 1:
@@ -83,6 +97,13 @@ def find_across(
             long_names = [*(names[at] for at in labels), KEY, FIGURE]
             found[grid] = Header(_Lengthened(grid, labels, keys), row + 1, long_names)
     return found[only_table(path, list(found))] if found else None
+
+
+def columns_across(header: Header) -> str:
+    """The wide table's columns of figures, in words."""
+    grid = header.grid
+    names = [*map(written, grid.names(header.row))] if isinstance(grid, _Lengthened) else []
+    return ", ".join([*names[:2], "...", names[-1]] if len(names) > 4 else names)
 
 
 def _header_row(grid: Grid, wanted: Collection[str]) -> int:
@@ -122,14 +143,35 @@ def _ages(grid: Grid, names: Sequence[str], subject: str) -> dict[int, str]:
                 break
     runs = {stem: run for stem, run in runs.items() if _is_run(list(run.values()))}
     own = [stem for stem in runs if stem and name_key(subject).startswith(stem)]
+    if wanted := _measure(name_key(subject)):
+        own = own or [stem for stem in runs if _measure(stem) == wanted]
+        own = own or [stem for stem in runs if not _measure(stem)]
+    key = "ages" if wanted == "doses" else "columns"
+    if wanted and runs and not own:
+        stem, run = next(iter(runs.items()))
+        at = min(run)
+        raise InputError(
+            f"{grid.label}: its columns by age, such as {names[at]!r}, count "
+            f"{_measure(stem)} and not {wanted}. Give a file of {wanted} by age. If these are "
+            f"the ones, name each band's: `{key}: {{{_as_key(run[at])}: [{names[at]}], ...}}`."
+        )
     if len(stems := own or list(runs)) > 1:
         first, second = (next(iter(runs[stem].items())) for stem in stems[:2])
         raise InputError(
             f"{grid.label}: has more than one set of columns by age, such as {names[first[0]]!r} "
-            f"and {names[second[0]]!r}. Give each band's in `columns`, with a list to add up: "
-            f"`columns: {{{first[1]}: {names[first[0]]}, ...}}`."
+            f"and {names[second[0]]!r}. Give each band's in `{key}`, with a list to add up: "
+            f"`{key}: {{{_as_key(first[1])}: [{names[first[0]]}], ...}}`."
         )
     return runs[stems[0]] if stems else {}
+
+
+def _as_key(label: str) -> str:
+    """YAML reads 0_17 as a number."""
+    return re.sub(r"(?<=\d)_(?=\d)", "-", label)
+
+
+def _measure(stem: str) -> str:
+    return next((name for name, words in _MEASURES.items() if re.search(words, stem)), "")
 
 
 def _is_run(labels: list[str]) -> bool:

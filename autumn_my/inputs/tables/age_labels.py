@@ -13,7 +13,10 @@ _LONGEST_LIFE = 110
 _UNKNOWN = re.compile(
     r"|(age|[ay])?(unk|unknown|missing|not(stated|known|reported|recorded|available|specified)|na"
     r"|unassigned|unspecified|tidakdiketahui|unbekannt|inconnue?|desconocid[oa]|ignorad[oa]"
-    r"|nonnoto|onbekend|\?)(age)?"
+    r"|nonnoto|onbekend|\?|n[cdrs]|null|none|pending|undetermined|underinvestigation|desconhecid[oa]"
+    r"|no(consta|data|disponible|especificad[oa]|informad[oa])|sin(datos?|especificar|informacion)"
+    r"|non(renseigne|precise|disponibile)e?|(keine|ohne)angabe|sconosciut[oa]|ukjent|ukendt|okand"
+    r"|uppgiftsaknas|tuntematon|tiada(maklumat)?)(age)?"
 )
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _WORDS = (

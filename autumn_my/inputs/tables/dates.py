@@ -14,7 +14,13 @@ from autumn_my.config.text.spellings import (
 from autumn_my.inputs.tables.cell_kinds import MISSING, bare
 from autumn_my.inputs.tables.column import Column
 from autumn_my.inputs.tables.grid import Note, setting
-from autumn_my.inputs.tables.periods import Calendar, Period, read_periods
+from autumn_my.inputs.tables.periods import (
+    Calendar,
+    Period,
+    as_headed_weeks,
+    day_of_week,
+    read_periods,
+)
 
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _SERIALS = range(25_569, 73_051)  # 1970 to 2099; other numbers are more likely counts.
@@ -57,6 +63,9 @@ def read_dates(
         distinct = np.full(len(column.cells), "NaT", "datetime64[us]")
         for code, found in readings[name].items():
             distinct[code] = found[None] if None in found else found[possible[0]]
+        ends = None if name in periods else as_headed_weeks(column, distinct, calendar, note)
+        if ends is not None:
+            distinct, periods[name] = ends, "week"
         dates[name] = distinct[column.codes]
     return dates, periods
 
@@ -66,6 +75,8 @@ def _readings(column: Column) -> Readings:
     for code, cell in enumerate(column.cells.to_pylist()):
         if (text := bare(cell)) not in MISSING:
             readings[code] = date_readings(text) or serial_readings(text)
+            if not readings[code] and (day := day_of_week(text)):
+                readings[code] = {None: day}
             if not readings[code]:
                 raise column.unreadable(code, "a real date with day, month and year (2021-06-03)")
     return readings

@@ -1,7 +1,7 @@
 """The rows of a table that are not data: blanks, units, repeated headers, totals and footnotes."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -38,10 +38,7 @@ def data_rows(
     Totals stay in the columns `with_totals`, where the caller knows better what they are of.
     """
     rows = next(iter(columns.values())).rows
-    is_data = np.zeros(len(rows), bool)
-    for column in columns.values():
-        is_data |= ~column.rows_matching(f"{_BLANK}|{_RULE}")
-    is_data &= ~_repeated_headers(columns)
+    is_data = ~blank_rows(columns.values()) & ~_repeated_headers(columns)
     free = {at: column for at, column in columns.items() if at not in filtered}
     if not free:
         return is_data
@@ -60,6 +57,10 @@ def data_rows(
             )
             is_data[found] = False
     return is_data
+
+
+def blank_rows(columns: Iterable[Column]) -> np.ndarray:
+    return np.all([column.rows_matching(f"{_BLANK}|{_RULE}") for column in columns], axis=0)
 
 
 def _repeated_headers(columns: Mapping[int, Column]) -> np.ndarray:

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from autumn_my.config.text.spellings import MONTHS, common_year, number_readings
+from autumn_my.config.text.spellings import MONTHS, common_year, date_readings, number_readings
 from autumn_my.inputs.tables.cell_kinds import MISSING, bare, name_key
 from autumn_my.inputs.tables.column import Column
 from autumn_my.inputs.tables.grid import Note
@@ -48,6 +48,20 @@ _WEEK_COLUMN = re.compile(
     rf"{_QUALIFIER}{_YEAR_WORD}?{_QUALIFIER}({_WEEK}|wk|kw)(epid?\w*|iso|number|num|no|nr)?"
 )
 _YEAR_COLUMN = re.compile(rf"{_QUALIFIER}{_YEAR_WORD}(epid?\w*|iso)?")
+_START = "commenc|start|begin|first ?day|debut|inicio|inizio|anfang|mula"
+_END = "end(ing|ed|s)?|last ?day|fine?|ende|akhir|berakhir|tamat"
+_SIDES = {
+    side: re.compile(
+        rf"(?<![a-z])({words})[a-z]* (date |day )?(of |de |du )?(the |la )?\w*({_WEEK})"
+        rf"|({_WEEK}|wk)n? ?({words}){ending}|{others}"
+    )
+    for side, words, ending, others in (
+        ("start", _START, "", r"^(w ?c|week of)$"),
+        ("end", _END, "(date)?(?![a-z])", r"^w e$"),
+    )
+}
+_DAY_OF_WEEK = re.compile(rf"{_YEAR}-?w(?P<number>\d\d)-?(?P<day>[1-7])")
+_BETWEEN_DATES = re.compile(r" (?:to|au|bis|al?|hingga) | ?[-/_] ?")
 
 
 class Calendar(NamedTuple):
@@ -57,6 +71,7 @@ class Calendar(NamedTuple):
     weeks: Weeks | None = None
     has_keys: bool = False
     """Whether the user could say so. `ve` has no such options."""
+    dated: str | None = None
 
 
 class Periods(NamedTuple):
@@ -69,6 +84,13 @@ def is_week_column(name: str) -> bool:
     return bool(_WEEK_COLUMN.fullmatch(name_key(name)))
 
 
+def side_of_week(name: str) -> str | None:
+    """Whether a header says that its dates are the start or the end of a week."""
+    words = " ".join(re.findall(r"[^\W_]+", bare(name).replace("é", "e")))
+    found = (side for side, pattern in _SIDES.items() if pattern.search(words))
+    return None if words.endswith("weekend") and "End" not in name else next(found, None)
+
+
 def is_year_column(name: str) -> bool:
     return bool(_YEAR_COLUMN.fullmatch(name_key(name)))
 
@@ -78,7 +100,55 @@ def mentions_weeks(name: str) -> bool:
 
 
 def is_period(text: str) -> bool:
-    return bool(_first_match([*_NAMED, *_NUMBERED], text) or _month(text) or _year(text))
+    is_numbered = _first_match([*_NAMED, *_NUMBERED, _DAY_OF_WEEK], text)
+    return bool(is_numbered or _month(text) or _year(text) or _span(text))
+
+
+def day_of_week(text: str) -> datetime.date | None:
+    """The day that ISO 8601 writes as 2021-W09-1."""
+    found = _DAY_OF_WEEK.fullmatch(text)
+    end = found and _week_end(_year(found["year"]), int(found["number"]), begins_on_sunday=False)
+    return end - datetime.timedelta(7 - int(found["day"])) if found and end else None
+
+
+def _span(text: str) -> tuple[datetime.date, datetime.date] | None:
+    """The first and last day of 2021-03-01-2021-03-07."""
+    for mark in _BETWEEN_DATES.finditer(text[:60]):
+        first = date_readings(text[: mark.start()]).get(None)
+        if first and (last := date_readings(text[mark.end() :]).get(None)):
+            return first, last
+    return None
+
+
+def _spanned_weeks(column: Column, texts: Mapping[int, str]) -> Periods:
+    dates = {}
+    for code, text in texts.items():
+        if not (span := _span(text)) or (span[1] - span[0]).days != 6:
+            raise column.error(
+                code,
+                "is not the first and last day of a week. Correct it, or for other periods put "
+                "those days in two columns, and name them as `first_date` and `date`.",
+            )
+        dates[code] = span[1]
+    return Periods("week", dates)
+
+
+def as_headed_weeks(
+    column: Column, dates: np.ndarray, said: Calendar, note: Note
+) -> np.ndarray | None:
+    """The last days of the weeks, under a header such as "Week commencing"."""
+    side = side_of_week(column.name)
+    if not (side and said.has_keys) or said.dated or said.period not in (None, "week"):
+        return None
+    if side == "end":
+        steps = np.diff(np.unique(dates[~np.isnat(dates)])) / np.timedelta64(1, "D")
+        is_uneven = len(steps) and steps.min() < 7 and np.median(steps) > 1
+        return None if is_uneven else dates
+    note(
+        f"{column.grid.label}, column {column.name!r}: dates were read as the first days of "
+        "weeks. If they are the last, set `dated: end`."
+    )
+    return dates + np.timedelta64(6, "D")
 
 
 def year_beside(header: Header, at: int) -> int | None:
@@ -130,6 +200,14 @@ def read_periods(column: Column, said: Calendar, note: Note) -> Periods | None:
     place = f"{column.grid.label}, column {column.name!r}"
     if not texts or not is_period(next(iter(texts.values()))):
         return None
+    if _span(next(iter(texts.values()))):
+        return _spanned_weeks(column, texts)
+    if days := {code: day for code, text in texts.items() if (day := day_of_week(text))}:
+        # Always the same day of the week is how a week is made into a date.
+        if len(days) < len(texts) or len({day.weekday() for day in days.values()}) > 1:
+            return None
+        ends = {code: day + datetime.timedelta(6 - day.weekday()) for code, day in days.items()}
+        return Periods("week", ends) if said.period in (None, "week") else None
     if all(years := [_year(text) for text in texts.values()]):
         note(f"{place}: years were read as their first days.")
         firsts = [datetime.date(year, 1, 1) for year in years]

@@ -19,12 +19,13 @@ from autumn_my.inputs.tables.dates import read_dates
 from autumn_my.inputs.tables.formats import open_grids, reading
 from autumn_my.inputs.tables.grid import Batch, Grid, Note, setting
 from autumn_my.inputs.tables.header import Header, find_header
-from autumn_my.inputs.tables.non_data_rows import data_rows
+from autumn_my.inputs.tables.non_data_rows import blank_rows, data_rows
 from autumn_my.inputs.tables.numbers import read_numbers
 from autumn_my.inputs.tables.periods import (
     Calendar,
     Period,
     is_week_column,
+    side_of_week,
     with_years,
     year_beside,
 )
@@ -60,6 +61,7 @@ def read_table(
     note: Note = log.warning,
     calendar: Calendar = _UNSAID,
     with_totals: Collection[str] = (),
+    lists_people: bool = False,
 ) -> pd.DataFrame:
     """The columns, typed and named as asked, indexed by their row numbers in the file.
 
@@ -67,7 +69,8 @@ def read_table(
     whose text is among the values of `keep` are held in memory; names and values are compared
     by `name_key`. `note` is told of every row left out as a total, a footnote or units; totals
     stay in the columns `with_totals`. `attrs["periods"]` says which columns of dates name a
-    week, a month or a year.
+    week, a month or a year. If the table `lists_people`, a row stays even if these columns are
+    blank in it.
     """
     with reading(path):
         header = find_header(path, open_grids(path, format), {*columns, *keep})
@@ -80,6 +83,7 @@ def read_table(
             note=note,
             calendar=calendar,
             with_totals=with_totals,
+            lists_people=lists_people,
         )
 
 
@@ -93,6 +97,7 @@ def read_columns(
     note: Note,
     calendar: Calendar,
     with_totals: Collection[str],
+    lists_people: bool,
 ) -> pd.DataFrame:
     """As `read_table`, below a header that has been found."""
     positions = _positions(header, columns, keep, optional)
@@ -100,12 +105,16 @@ def read_columns(
     kinds = {name: kind for name, kind in columns.items() if name in positions}
     years = {name: year_beside(header, positions[name]) for name in kinds if kinds[name] == "date"}
     needed = {0, *positions.values(), *(at for at in years.values() if at is not None)}
-    held = _gather(header, sorted(needed), filters, note)
+    witnesses = _fullest_other(header, needed) if lists_people else []
+    held = _gather(header, sorted([*needed, *witnesses]), filters, note)
+    others = [held.pop(at) for at in witnesses]
     rows = held[0].rows
     if len(rows):
         by_position = {positions[name]: kind for name, kind in kinds.items()}
         judged = [positions[name] for name in with_totals if name in positions]
         is_data = data_rows(header, held, by_position, filters, judged, note)
+        for other in others:
+            is_data |= blank_rows(held.values()) & ~blank_rows([other])
         if not is_data.all():
             rows = rows[is_data]
             held = {at: column.only(is_data, rows) for at, column in held.items()}
@@ -126,11 +135,23 @@ def read_columns(
     return table
 
 
+def _fullest_other(header: Header, needed: Collection[int]) -> list[int]:
+    """The column that best tells a person of whom little is known from an empty row."""
+    below = header.grid.top[header.row :]
+    filled = {
+        at: sum(bool("".join(row[at : at + 1]).strip()) for row in below)
+        for at in range(len(header.names))
+        if at not in needed
+    }
+    return sorted(filled, key=lambda at: -filled[at])[:1]
+
+
 def _positions(
     header: Header, columns: Mapping[str, Kind], keep: Collection[str], optional: Collection[str]
 ) -> dict[str, int]:
     positions, names = {}, [*columns, *keep]
     weeks = [at for at, name in enumerate(header.names) if is_week_column(name)]
+    weeks = weeks or [at for at, name in enumerate(header.names) if side_of_week(name)][:1]
     for name in names:
         if (position := header.position(name)) is not None:
             positions[name] = position

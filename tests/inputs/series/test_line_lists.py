@@ -62,6 +62,82 @@ def test_copies_of_a_row_are_not_people(inputs_of):
     assert inputs_of({"cases": {"file": table}}).series("cases").tolist() == [0, 1]
 
 
+def told(inputs):
+    return "\n".join(inputs.notices)
+
+
+def cures(error):
+    return [yaml.safe_load(each) for each in re.findall("`(.*?)`", str(error.value))]
+
+
+@pytest.mark.parametrize("columns", [["date", "district"], ["district", "date"]])
+@pytest.mark.parametrize("keys", [{"line_list": True}, {}])
+def test_people_without_a_date_are_counted_in_a_notice(inputs_of, columns, keys):
+    blanks = pd.DataFrame({"district": ["north", "south", None]})
+    inputs = inputs_of({"cases": {"file": pd.concat([blanks, PEOPLE])[columns]} | keys})
+    assert inputs.series("cases").tolist() == DAILY
+    assert "2 of 100 people (2.0%) have no date" in told(inputs)
+
+
+@pytest.mark.parametrize(("yes", "no"), [(1, 0), ("Yes", "No"), (True, False), (1, None)])
+@pytest.mark.parametrize("name", ["deaths", "died"])
+def test_a_flag_chooses_the_people_who_count(inputs_of, name, yes, no):
+    people = PEOPLE.assign(age=70, **{name: PEOPLE["district"].map({"south": yes, "north": no})})
+    source = {"file": people, "line_list": True} | ({"column": name} if name == "died" else {})
+    inputs = inputs_of({"deaths": source, "deaths_by_age": source})
+    wanted = [count // 2 for count in DAILY]
+    assert inputs.series("deaths").tolist() == wanted
+    assert inputs.breakdown("deaths_by_age").sum(axis=1).tolist() == wanted
+    assert "only the 42 of 98 people" in told(inputs)
+
+
+def test_counts_are_no_line_list_and_both_cures_work(inputs_of):
+    source = {"file": PEOPLE.assign(cases=[3, 1] * 49), "line_list": True}
+    with pytest.raises(InputError, match="row 2: cases is '3'") as error:
+        inputs_of({"cases": source}).series("cases")
+    no_list, added, chosen = cures(error)
+    assert inputs_of({"cases": source | no_list | added}).series("cases").sum() == 4 * 49
+    assert inputs_of({"cases": source | chosen}).series("cases").sum() == 49
+
+
+def test_small_counts_with_a_row_for_each_state_are_not_people(inputs_of):
+    table = PEOPLE.drop_duplicates().assign(deaths=[0, 1, 0, 0, 1, 1, 0] * 8)
+    with pytest.raises(InputError, match="The rows differ in district") as error:
+        inputs_of({"deaths": {"file": table}}).series("deaths")
+    assert inputs_of({"deaths": {"file": table} | cures(error)[0]}).series("deaths").sum() == 24
+
+
+def test_people_in_a_province_named_as_the_country_count(inputs_of):
+    people = PEOPLE.replace("north", "Guatemala")
+    source = {"file": people, "line_list": True, "sum_over": "district"}
+    assert inputs_of({"cases": source}, region="Guatemala").series("cases").tolist() == DAILY
+
+
+def test_a_state_with_nobody_in_the_nations_list_had_none(inputs_of):
+    states = [
+        "Johor",
+        "Kedah",
+        "Melaka",
+        "Pahang",
+        "Perak",
+        "Selangor",
+        "Sabah",
+        "Penang",
+        "Labuan",
+    ]
+
+    def read(labels):
+        people = PEOPLE.assign(state=(labels * 98)[:98], age=70)
+        source = {"file": people, "line_list": True, "region_column": "state"}
+        inputs = inputs_of({"deaths": source, "deaths_by_age": source}, region="Perlis")
+        return inputs.series("deaths").tolist(), inputs.breakdown("deaths_by_age").sum(axis=None)
+
+    assert read(states) == ([0] * 28, 0)
+    for labels in (states[:2], [*states, "Prls"]):
+        with pytest.raises(InputError, match="has no rows with state 'Perlis'"):
+            read(labels)
+
+
 def test_people_dated_by_week_are_spread_over_it(inputs_of):
     people = pd.DataFrame({"week": ["2021-W09"] * 14 + ["2021-W11"] * 7, "age": "0-59"})
     source = {"file": people, "line_list": True}

@@ -137,8 +137,11 @@ def test_of_several_sets_of_ages_the_inputs_own_is_read(reader_of):
     text = "date,cases_0_17,cases_18_59,cases_60,deaths_0_59,deaths_60+\n2021-03-01,5,6,7,1,2\n"
     found = reader_of("cases_by_age", text).breakdown("cases_by_age")
     assert found.iloc[0].to_dict() == {"0-17": 5, "18-59": 6, "60+": 7}
-    with pytest.raises(InputError, match="more than one set of columns by age"):
+    with pytest.raises(InputError, match="count cases and not patients"):
         reader_of("admissions_by_age", text).breakdown("admissions_by_age")
+    by_sex = text.replace("cases", "men").replace("deaths", "women")
+    with pytest.raises(InputError, match="more than one set of columns by age"):
+        reader_of("cases_by_age", by_sex).breakdown("cases_by_age")
 
 
 @pytest.mark.parametrize("label", ["Republic of Korea", '"Korea, Rep."', "KOR", "KR", "410"])
