@@ -111,6 +111,16 @@ sensitivity:
   horizon: 2026-06-06
   draws: 300
 
+# To submit, give `model` the name that your team has registered with the hub.
+hub:
+  model: autumn-influenza
+  tasks: flu/tasks.json
+  targets: {admissions: inc hosp, susceptible_share: S0}
+  scenarios: {usual: A-2025-07-29, low: B-2025-07-29, none: C-2025-07-29}
+  age_groups: [0-4, 5-17, 18-49, 50-64, 65-130]
+  round_after_days: 1
+  format: parquet
+
 calibration:
   sampler: laplace
   draws: 150

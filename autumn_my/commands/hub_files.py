@@ -14,7 +14,7 @@ from autumn_my.config.regions import resolve_region
 from autumn_my.progress import log
 
 if TYPE_CHECKING:
-    from autumn_my.results.hub.forecast_rows import RoundRows
+    from autumn_my.results.hub.rounds import RoundRows
     from autumn_my.results.hub.tasks import Tasks
 
 

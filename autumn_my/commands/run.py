@@ -12,6 +12,7 @@ from autumn_my.analysis.scenarios.summary import summarise
 from autumn_my.analysis.sensitivity.question import obstacle, question_for
 from autumn_my.commands import calibrate, scenarios, sensitivity
 from autumn_my.commands.folders import refuse_to_replace, require_folder_to_resume
+from autumn_my.commands.hub_round import HubRound
 from autumn_my.commands.job import Job, for_each_region
 from autumn_my.commands.options import (
     Location,
@@ -48,13 +49,15 @@ def run(
     out, is_several = options["out"], len(region_names(study, options)) > 1
     folder = Path(out).expanduser() if out is not None and is_several else None
     refuse_to_replace(folder, [REPORT], options["force"] or resume)
+    hub = HubRound(out, options["force"] or resume)
     try:
-        results = for_each_region(
-            partial(_run_region, flags=flags, resume=resume, scenario=scenario),
-            study,
-            writes=() if resume else (*calibrate.WRITES, *scenarios.WRITES, REPORT),
-            **options,
-        )
+        with hub.gathering():
+            results = for_each_region(
+                partial(_run_region, flags=flags, resume=resume, scenario=scenario, hub=hub),
+                study,
+                writes=() if resume else (*calibrate.WRITES, *scenarios.WRITES, REPORT),
+                **options,
+            )
     except RegionsFailed as failure:
         if folder is not None and failure.results:
             report(folder, force=True)
@@ -65,7 +68,12 @@ def run(
 
 
 def _run_region(
-    job: Job, *, flags: dict[str, Any], resume: bool, scenario: Location | Sequence[Location] | None
+    job: Job,
+    *,
+    flags: dict[str, Any],
+    resume: bool,
+    scenario: Location | Sequence[Location] | None,
+    hub: HubRound,
 ) -> dict[str, Any]:
     study = job.study
     results: dict[str, Any] = {}
@@ -82,6 +90,7 @@ def _run_region(
         later += sensitivity.writes(study)
     continuing = resume and job.out is not None and (job.out / calibrate.CHECKPOINT).exists()
     refuse_to_replace(job.out, later, job.force or continuing)
+    add_to_hub = hub.adder(job, engine, chosen, bool(study.priors))
 
     if study.priors:
         fitting, resuming = calibrate.with_flags(job, flags), calibrate.can_resume(job, resume)
@@ -92,7 +101,9 @@ def _run_region(
     fit = job.posterior(results.get("posterior"))
     job.reader.include(after_fit)
     # Every draw of every day can take hundreds of megabytes, and is in scenarios.nc.
-    results["summary"] = summarise(scenarios.project(job, engine, data, chosen, fit), study.start)
+    results["summary"] = summarise(
+        scenarios.project(job, engine, data, chosen, fit, add_to_hub), study.start
+    )
     if unranked:
         log.warning(f"No sensitivity analysis: {unranked}.")
     else:

@@ -21,6 +21,7 @@ from autumn_my.analysis.scenarios.observed import observed_variables
 from autumn_my.analysis.scenarios.reported import check_outputs
 from autumn_my.analysis.scenarios.summary import differing_earlier, summarise
 from autumn_my.analysis.scenarios.window import comparison_window
+from autumn_my.commands.hub_round import Adder, HubRound
 from autumn_my.commands.job import Job, Posterior, for_each_region
 from autumn_my.commands.options import Location, Options, spell_out_options
 from autumn_my.config.changes.response import AS_BASELINE
@@ -58,16 +59,23 @@ def scenarios(
 
     Without a posterior there is one run, at the values in `set` and the other priors' medians.
     """
+    hub = HubRound(options["out"], options["force"], is_required=hubverse)
     work = partial(
-        _scenarios_region, scenario=scenario, posterior=posterior, draws=draws, hubverse=hubverse
-    )
-    return for_each_region(
-        work,
-        study,
-        writes=(*WRITES, HUBVERSE) if hubverse else WRITES,
+        _scenarios_region,
+        scenario=scenario,
         posterior=posterior,
-        **options,
+        draws=draws,
+        hubverse=hubverse,
+        hub=hub,
     )
+    with hub.gathering():
+        return for_each_region(
+            work,
+            study,
+            writes=(*WRITES, HUBVERSE) if hubverse else WRITES,
+            posterior=posterior,
+            **options,
+        )
 
 
 def _scenarios_region(
@@ -77,10 +85,14 @@ def _scenarios_region(
     posterior: Posterior,
     draws: int | None,
     hubverse: bool,
+    hub: HubRound,
 ) -> xr.Dataset:
     chosen, fit = chosen_scenarios(job, scenario), job.posterior(posterior)
     data = replace(read_model_data(job.reader), icu_capacity=read_icu_capacity(job.reader))
-    return project(job, job.engine(data), data, chosen, fit, draws, hubverse)
+    engine = job.engine(data)
+    check_outputs(job.study, engine, chosen)
+    add_to_hub = hub.adder(job, engine, chosen, fit is not None)
+    return project(job, engine, data, chosen, fit, add_to_hub, draws, hubverse)
 
 
 def chosen_scenarios(job: Job, given: Location | Sequence[Location] | None) -> list[Scenario]:
@@ -98,11 +110,11 @@ def project(
     data: ModelData,
     chosen: list[Scenario],
     fit: xr.DataTree | None,
+    add_to_hub: Adder | None,
     draws: int | None = None,
     hubverse: bool = False,
 ) -> xr.Dataset:
     study = job.study
-    check_outputs(study, engine, chosen)
     window = comparison_window(study, data.icu_capacity, chosen)
     groups = age_groups_for(study, chosen)
     figures, ledger = _costing(job, engine, data, chosen, window.days)
@@ -122,6 +134,8 @@ def project(
         job.reader, {name: kinds[name] for name in study.outputs or kinds if name in kinds}
     )
     dataset = dataset.assign(observed_variables(later, engine))
+    if add_to_hub:
+        add_to_hub(dataset, values, fit)
     first, last = study.compared_days
     dataset.attrs = job.provenance() | {
         "cutoff": study.cutoff.isoformat(),

@@ -11,6 +11,7 @@ from scipy.stats import qmc
 
 from autumn_my.analysis.sensitivity.prcc import fewest_draws, prcc
 from autumn_my.analysis.sensitivity.question import COVERAGE, Question, Subject, returning
+from autumn_my.analysis.sensitivity.seasons import unseen_traits
 from autumn_my.analysis.sensitivity.sobol import sobol_design, sobol_indices
 from autumn_my.analysis.sensitivity.varied_keys import EDGE
 from autumn_my.config.checks.study import model_parameters
@@ -39,7 +40,8 @@ def rank_correlations(
     """Pair each posterior draw with a point of a Latin hypercube."""
     count, fitted = len(next(iter(draws.values()))), _fitted(study, question, draws)
     steps = set(study.steps)
-    listed = [*question.vary, *(name for name in fitted if name not in steps)]
+    unseen = unseen_traits(study, draws, question.days)
+    listed = [*question.vary, *(name for name in fitted if name not in steps), *unseen]
     controlled = [name for name in fitted if name in steps]
     _check_inputs(study, listed)
     if count < (fewest := fewest_draws(len(listed) + len(controlled))):
@@ -50,7 +52,7 @@ def rank_correlations(
         )
     cube = qmc.LatinHypercube(len(question.vary), rng=seed).random(count)
     values = {**draws, **_varied(question, cube)}
-    inputs = pd.DataFrame({name: values[name] for name in (*listed, *controlled)})
+    inputs = pd.DataFrame({name: (values | unseen)[name] for name in (*listed, *controlled)})
     outcomes = _outcomes(study, engine, question, values, workers)
     table = _table(
         question, outcomes, "prcc", lambda y: prcc(inputs[listed], y, inputs[controlled])

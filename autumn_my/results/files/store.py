@@ -124,12 +124,18 @@ def read_posterior(path: Path) -> xr.DataTree:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
+    write_text(csv_text(table), path)
+
+
+def csv_text(table: pd.DataFrame, header: bool = True) -> str:
     """Without the index. Text that a spreadsheet would run as a formula gets an apostrophe."""
     safe = table.rename(columns=_guarded)
     for name, column in list(safe.items()):
-        if column.dtype.kind not in "biufcmM":
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            safe[name] = column.cat.rename_categories(_guarded)
+        elif column.dtype.kind not in "biufcmM":
             safe[name] = column.astype(object).map(_guarded)
-    write_text(safe.to_csv(index=False, lineterminator="\n"), path)
+    return safe.to_csv(index=False, header=header, lineterminator="\n")
 
 
 def read_csv(path: Path, columns: Collection[str] = (), text: Collection[str] = ()) -> pd.DataFrame:

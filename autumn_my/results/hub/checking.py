@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from autumn_my.results.hub.tasks import OutputType, Round, Task, as_text
+from autumn_my.results.hub.tasks import OutputType, Round, Task, as_texts
 
 OUTPUT_COLUMNS = ["output_type", "output_type_id", "value"]
 END_DATES = ("target_end_date", "target_date")
@@ -24,8 +24,8 @@ def problems(rows: pd.DataFrame, round_: Round, derived: Collection[str] = ()) -
     if odd := {*rows} ^ {*columns, *OUTPUT_COLUMNS}:
         yield f"its columns are {', '.join(columns)}, which differs in {listed(sorted(odd))}"
         return
-    text = rows.assign(**{name: rows[name].map(as_text) for name in [*columns, "output_type_id"]})
-    if text.duplicated([*columns, *OUTPUT_COLUMNS[:2]]).any():
+    text = rows.assign(**{name: as_texts(rows[name]) for name in [*columns, *OUTPUT_COLUMNS[:2]]})
+    if (np.diff(np.sort(_keys(text, [*columns, *OUTPUT_COLUMNS[:2]]))) == 0).any():
         yield "some rows are there twice"
     derived = {
         *derived,
@@ -45,6 +45,23 @@ def problems(rows: pd.DataFrame, round_: Round, derived: Collection[str] = ()) -
         yield f"it takes no {_described(row[strange or [*columns, 'output_type']])}"
 
 
+def _keys(text: pd.DataFrame, columns: Collection[str]) -> np.ndarray:
+    """One number for each row's labels. Grouping by millions of rows' labels takes gigabytes."""
+    keys, size = np.zeros(len(text), np.int64), 1
+    for labels in (text[name].cat for name in columns):
+        if size * len(labels.categories) >= 2**62:
+            keys, size = pd.factorize(keys)[0], len(text)
+        keys *= len(labels.categories)
+        keys += labels.codes.to_numpy()
+        size *= len(labels.categories)
+    return keys
+
+
+def _combinations(text: pd.DataFrame, columns: list[str]) -> set[tuple[str, ...]]:
+    is_first = ~pd.Series(_keys(text, columns)).duplicated().to_numpy()
+    return {tuple(each) for each in text.loc[is_first, columns].to_numpy()}
+
+
 def _described(row: pd.Series) -> str:
     return ", ".join(f"{name} '{value}'" for name, value in row.items() if value != "NA")
 
@@ -55,12 +72,12 @@ def _of_task(rows: pd.DataFrame, task: Task, columns: list[str]) -> Iterator[str
     fixed = [name for name in columns if needed.get(name)]
     free = [name for name in columns if name not in fixed and task.allowed(name) != ["NA"]]
     for kind, output in task.output_type.items():
-        own = rows[rows["output_type"] == kind]
+        own = rows if len(task.output_type) == 1 else rows[rows["output_type"] == kind]
         wanted = rows if output.is_needed else own
-        choices = {tuple(each) for each in wanted[free].to_numpy()}
+        choices = _combinations(wanted, free)
         if output.is_needed and not free:
             choices = {()}
-        present = {tuple(each) for each in own[[*free, *fixed]].to_numpy()}
+        present = _combinations(own, [*free, *fixed])
         for chosen, rest in product(sorted(choices), product(*(needed[name] for name in fixed))):
             if (*chosen, *rest) not in present:
                 what = _described(pd.Series([*chosen, *rest], [*free, *fixed]))
@@ -80,22 +97,22 @@ def _of_output(
         yield f"its {kind} values run from {low:g} to {high:g}, and one is {values[is_out][0]:g}"
     if limits.type == "integer" and (values != values.round()).any():
         yield f"its {kind} values are whole numbers"
-    groups = rows.groupby(columns)
     if kind == "sample":
-        yield from _of_samples(rows, groups.size(), output)
+        yield from _of_samples(rows, pd.Series(_keys(rows, columns)).value_counts(), output)
         return
+    groups = rows.groupby(columns, observed=True)
     if strange := {*rows["output_type_id"]} - {*output.output_type_id.allowed}:
         yield f"it takes no {kind} {listed(sorted(strange))}"
     if any({*output.output_type_id.needed} - {*ids} for _, ids in groups["output_type_id"]):
         yield f"it requires each {kind} of {listed(output.output_type_id.needed)}"
     if kind == "quantile" and not strange:
-        rising = rows.iloc[rows["output_type_id"].astype(float).argsort()]
-        if (rising.groupby(columns)["value"].diff() < 0).any():
+        rising = rows.iloc[rows["output_type_id"].astype(str).astype(float).argsort()]
+        if (rising.groupby(columns, observed=True)["value"].diff() < 0).any():
             yield "quantiles may not fall as their level rises"
 
 
 def _of_samples(rows: pd.DataFrame, counts: pd.Series, output: OutputType) -> Iterator[str]:
-    rules, ids = output.output_type_id_params, rows["output_type_id"]
+    rules, ids = output.output_type_id_params, pd.Series(rows["output_type_id"].unique().tolist())
     least, most = rules.min_samples_per_task, rules.max_samples_per_task or np.inf
     if len(wrong := counts[~counts.between(least, most)]):
         yield f"it takes {least} to {most:g} samples, not {wrong.iloc[0]}"
@@ -104,7 +121,6 @@ def _of_samples(rows: pd.DataFrame, counts: pd.Series, output: OutputType) -> It
     if rules.max_length and ids.str.len().max() > rules.max_length:
         yield f"a sample's id has at most {rules.max_length} characters"
     if rules.compound_taskid_set is not None:
-        sizes = ids.value_counts()
-        units = len(rows[rules.compound_taskid_set].drop_duplicates()) or 1
-        if len(sizes) > units * counts.max():
+        units = len(_combinations(rows, rules.compound_taskid_set))
+        if len(ids) > units * counts.max():
             yield f"a sample runs through all but {', '.join(rules.compound_taskid_set)}"

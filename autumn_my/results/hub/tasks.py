@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pandas as pd
 from pydantic import BaseModel, Field, ValidationError
 
 from autumn_my.errors import InputError
@@ -18,6 +19,13 @@ def as_text(value: Any) -> str:
     if value is None or value != value:
         return "NA"
     return f"{value:.10g}" if isinstance(value, int | float) else str(value)
+
+
+def as_texts(column: pd.Series) -> pd.Series:
+    """As categories, so that each value is spelt once however long the column is."""
+    codes, values = pd.factorize(column)
+    places, texts = pd.factorize(pd.Index([*map(as_text, values.tolist()), "NA"]))
+    return pd.Series(pd.Categorical.from_codes(places[codes], texts), column.index)
 
 
 class Choices(BaseModel):
