@@ -12,7 +12,6 @@ from jaxtyping import Float
 from scipy import stats
 
 from autumn_my.analysis.calibration.posterior_predictive import target_labels
-from autumn_my.analysis.forecast.weeks import by_week
 from autumn_my.config.study import Study
 from autumn_my.engines.interface import Draws
 from autumn_my.inference.density.likelihoods import COUNTS, FLOOR, with_clusters
@@ -66,7 +65,8 @@ def reported_weeks(
     """Totals of a flow, and means of anything else. The draws are the first of the noise's."""
     if noise and noise.is_daily:
         daily = _observed(daily, noise, random)
-    weeks = by_week(daily).sum(-1) if is_flow else by_week(daily).mean(-1)
+    days = daily.reshape(*daily.shape[:2], -1, 7)
+    weeks = days.sum(-1) if is_flow else days.mean(-1)
     return _observed(weeks, noise, random) if noise and not noise.is_daily else weeks
 
 

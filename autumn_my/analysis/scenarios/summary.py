@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -150,8 +151,10 @@ def _by_group(dataset: xr.Dataset) -> dict[str, xr.Variable]:
 
 
 def _interval(name: str, by_draw: xr.Variable, start: datetime.date) -> pd.DataFrame:
-    levels = np.quantile(by_draw.values, list(LEVELS.values()), axis=1)
     units = by_draw.attrs["units"]
+    # Between the ends of two weeks lies the end of none.
+    method: Any = "nearest" if units == _DAY_OF_PEAK and "_weekly_" in name else "linear"
+    levels = np.quantile(by_draw.values, list(LEVELS.values()), axis=1, method=method)
     if units == _DAY_OF_PEAK:
         dates = np.datetime64(start) + levels.round().astype("timedelta64[D]")
         name, levels, units = f"{name.removesuffix('_day')}_date", dates.astype(str), "date"

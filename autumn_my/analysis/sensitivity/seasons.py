@@ -15,7 +15,8 @@ def unseen_traits(study: Study, draws: Draws, days: slice) -> dict[str, np.ndarr
         return {}
     usual = np.zeros(len(draws[PATH]))
     fitted = [[draws[step] if step else usual for step in study.season_steps(t)] for t in TRAITS]
-    seen = Seasons._make((seasons.every, None, np.moveaxis(np.array(fitted), -1, 0)))
+    steps = np.moveaxis(np.array(fitted), -1, 0)
+    seen = Seasons._make(steps if name == "steps" else None for name in Seasons._fields)
     drawn = with_unseen(study, seen, draws)
     assert drawn is not None
     counted = range(days.start // seasons.every, (days.stop - 1) // seasons.every + 1)

@@ -99,6 +99,8 @@ def _write_parquet(rows: pd.DataFrame, path: Path) -> None:
     def plain(name: str, column: pa.ChunkedArray) -> pa.ChunkedArray:
         if pa.types.is_dictionary(column.type):
             column = column.cast(column.type.value_type)
+        if pa.types.is_large_string(column.type):
+            column = column.cast(pa.string())
         return column.cast(pa.date32()) if name.endswith("_date") else column
 
     def table(piece: pd.DataFrame) -> pa.Table:

@@ -62,6 +62,11 @@ class Comparison:
         """Whether any scenario has a trigger, even one that never fires."""
         return any("triggers" in json.loads(each) for each in self.measures["definition"].values)
 
+    def is_baseline(self, name: str) -> bool:
+        """Whether a scenario has nothing but its names."""
+        written = json.loads(self.measures["definition"].sel(scenario=name).item())
+        return written.keys() <= {"name", "title"}
+
     @property
     def period(self) -> str:
         attributes = self.measures.attrs

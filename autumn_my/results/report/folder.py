@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from autumn_my.analysis.scenarios.age_groups import COUNTED, SUFFIX
+from autumn_my.analysis.scenarios.age_groups import COUNTED, SUFFIX, group_labels
 from autumn_my.analysis.scenarios.observed import OBSERVED
 from autumn_my.errors import InputError
 from autumn_my.results.files import store
@@ -117,6 +117,11 @@ class Results:
         with store.opened(self.folder / "scenarios.nc") as tree:
             beds = tree.to_dataset().get("icu_capacity")
             return None if beds is None else pd.DataFrame(beds.to_pandas()).T
+
+    @property
+    def age_groups(self) -> list[str]:
+        lowest = json.loads(self.attributes["scenarios"].get("age_groups", "[]"))
+        return group_labels(lowest) if lowest else []
 
     @cached_property
     def by_group(self) -> list[str]:

@@ -14,6 +14,8 @@ from autumn_my.results.report.folder import Results
 from autumn_my.results.wording import label
 
 MOST_NUMBERS = 220_000
+_MANY_REGIONS = 16
+"""Beyond this, the allowance goes to the first of a study's `outputs`."""
 MAIN_OUTCOMES = ("icu_occupancy", "notifications", "deaths", "hospital_occupancy", "infections")
 
 
@@ -32,7 +34,8 @@ def _view(results: Results, regions: int) -> dict[str, Any]:
     daily = [str(name) for name, output in bands.items() if "date" in output.dims]
     names = main_outcomes(results)
     others = [name for name in daily if name not in names and bands[name].any()]
-    names = names[:3] if regions > 1 else names + others
+    most = 1 if results.outputs and regions > _MANY_REGIONS else 3
+    names = names[:most] if regions > 1 else names + others
     every = math.ceil(regions * sum(bands[name].size for name in names) / MOST_NUMBERS)
     bands = bands.isel(date=slice((bands.sizes["date"] - 1) % every, None, every))
     cutoff, attributes = results.study["cutoff"], results.attributes["scenarios"]

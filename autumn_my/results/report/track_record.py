@@ -6,6 +6,7 @@ from typing import Any
 
 import xarray as xr
 
+from autumn_my.analysis.forecast.weeks import TARGETS
 from autumn_my.config import roles
 from autumn_my.config.settings_diff import changed_keys, portable
 from autumn_my.results.report.blocks import Text
@@ -20,6 +21,8 @@ _TO_SCORE = "run `autumn-my hindcast` on the same study and region, with this fo
 def trust(results: Results) -> Text:
     """For the folder's scenarios. Only a hindcast of their own model may vouch for them."""
     if (hindcast := results.hindcast) is None:
+        if results.outputs and not {*results.outputs} & {*TARGETS}:
+            return Text(f"{_UNSCORED}.", "caution")  # A hindcast would have nothing to mark.
         return Text(f"{_UNSCORED}: to learn how far ahead they hold, {_TO_SCORE}", "caution")
     tried, own = (what_is_scored(results.study_of(stem)) for stem in ("hindcast", "scenarios"))
     if changed := sorted(changed_keys(tried, own)):

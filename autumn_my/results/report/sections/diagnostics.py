@@ -52,7 +52,8 @@ def blocks(results: Results) -> Iterator[Block]:
     names = main_parameters(posterior)
     yield parameters(posterior, names)
     if steps := [name for name in _names(posterior) if name not in names]:
-        yield parameters(posterior, steps, "Steps of the random walks and age curves", folded=True)
+        others = ", age curves and seasons" if results.study.get("seasons") else " and age curves"
+        yield parameters(posterior, steps, f"Steps of the random walks{others}", folded=True)
     if names:
         picture = _priors_and_posteriors(posterior, names)
         yield Gallery([picture], wide=True, title="Priors against posteriors")

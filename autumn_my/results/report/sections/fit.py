@@ -15,6 +15,8 @@ from autumn_my.results.report.folder import Results
 from autumn_my.results.wording import day, label
 
 _LEVELS = ["q05", "q50", "q95"]
+_LONGEST_BRIDGE = 15
+"""In usual steps between observations."""
 _PSEUDO = (
     "This fit uses the published pseudo-likelihood, in which a whole series weighs as much as one "
     "observation. Its bands are wide by design, so a high share inside them proves little."
@@ -106,7 +108,12 @@ def _over_time(results: Results, name: str, group: str, fit: pd.DataFrame) -> Pi
     figure, axes = drawing.panel(title)
     # At its last day, June's figure would sit on the tick for July.
     dates = fit["date"] - pd.Timedelta(days={"week": 3, "month": 15}.get(period, 0))
-    drawing.band(axes, dates, fit[_LEVELS].to_numpy().T, style.BLUE, "Model")
+    # A line across months without reports would pass for the model's course in them.
+    steps = dates.diff()
+    gaps = np.flatnonzero(steps > _LONGEST_BRIDGE * steps.median())
+    levels = np.insert(fit[_LEVELS].to_numpy(float), gaps, np.nan, axis=0).T
+    along = np.insert(dates.to_numpy(), gaps, dates.to_numpy()[gaps])
+    drawing.band(axes, along, levels, style.BLUE, "Model")
     size = 2 if len(fit) > 150 else 3.5
     axes.plot(dates, fit["observed"], "o", color=style.INK, markersize=size, label="Data")
     drawing.finish(axes, share=share)

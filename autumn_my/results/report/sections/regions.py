@@ -64,7 +64,7 @@ def details(regions: Sequence[Results]) -> Iterator[Block]:
 def scenario_tables(results: Results) -> Iterator[Table]:
     yield side_by_side(results)
     yield from wider_burden(results)
-    if results.attributes["scenarios"].get("age_groups"):
+    if results.age_groups:
         yield from age_groups.main_tables(Comparison(results))
     yield from costs.tables(results)
 
@@ -91,11 +91,13 @@ def at_a_glance(regions: Sequence[Results]) -> Table:
     rows = [[cells.get(heading, Cell("–")) for heading in header] for cells in found]
     compared = [Comparison(each) for each in regions if each.shown]
     periods = dict.fromkeys(each.period for each in compared)
-    note = f"The baseline, {' or '.join(periods)}: medians and 95% intervals." if periods else ""
+    meanings = {each.baseline for each in compared if each.counts}
+    meaning = "".join(f" ({text[0].lower()}{text[1:]})" for text in meanings if len(meanings) == 1)
+    note = f"The baseline{meaning}, {' or '.join(periods)}: medians and 95% intervals."
+    note *= bool(periods)
     for each in [each for each in compared if scenarios_to_quote(each)][:1]:
         other = each.against(scenarios_to_quote(each))
         note += f" A scenario's share of {each.noun} averted is against {other}."
-        note += f" The baseline is: {each.baseline[0].lower()}{each.baseline[1:]}."
     note = " ".join([note, *dict.fromkeys(each.capacity_caveat for each in compared)]).strip()
     return Table("Regions at a glance", header, rows, note)
 

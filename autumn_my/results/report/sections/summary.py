@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from autumn_my.analysis.scenarios.age_groups import SUFFIX
 from autumn_my.config.changes.response import AS_BASELINE
 from autumn_my.results.report.blocks import Block, Card, Cards, Cell, Gauge, Table, Text, interval
 from autumn_my.results.report.comparison import CHANCE, Comparison
@@ -110,14 +111,22 @@ def scenarios_to_quote(comparison: Comparison) -> list[str]:
 
 
 def _share_averted(comparison: Comparison, name: str) -> str:
-    shares = comparison.summary[f"{comparison.burden}_averted_share"].loc[name]
-    verb, joined = ("averts", "of") if shares["median"] >= 0 else ("adds", "to")
-    lower, median, upper = sorted(shares if verb == "averts" else -shares)
-    share = interval(median, lower, upper, percent)
-    spread = f" ({share.detail})" * bool(share.detail)
-    other = "" if comparison.all_from_baseline else f", against {comparison.against([name])}"
-    subject = f"Scenario {comparison.spoken(name)}"
-    return f"{subject} {verb} {share.text}{spread} {joined} {comparison.noun}{other}."
+    """Overall, and in the oldest age group."""
+    measure, groups = f"{comparison.burden}_averted_share", comparison.results.age_groups
+    sign = -1 if comparison.median(measure, name) < 0 else 1
+
+    def share(measure: str) -> str:
+        lower, median, upper = sorted(sign * comparison.summary[measure].loc[name])
+        cell = interval(median, lower, upper, percent)
+        return cell.text + f" ({cell.detail})" * bool(cell.detail)
+
+    change = f"averts {share(measure)} of" if sign > 0 else f"adds {share(measure)} to"
+    text = f"Scenario {comparison.spoken(name)} {change} {comparison.noun}"
+    if len(groups) > 1 and (oldest := f"{measure}{SUFFIX} {groups[-1]}") in comparison.summary:
+        text += f", and {share(oldest)} at age {groups[-1]}"
+    return (
+        text + f", against {comparison.against([name])}" * (not comparison.all_from_baseline) + "."
+    )
 
 
 def _icu_peak(comparison: Comparison, name: str) -> str:
@@ -140,6 +149,8 @@ def _icu_peak(comparison: Comparison, name: str) -> str:
 
 def _alternatives(comparison: Comparison) -> Iterator[str]:
     averted = comparison.summary[f"{comparison.burden}_averted"].iloc[1:]
+    idle = [name for name in averted.index if comparison.counts and comparison.is_baseline(name)]
+    averted = averted.drop(idle)
     groups = list(averted.groupby(comparison.comparators, sort=False))
     for other, rows in groups if len(groups) <= _MOST_VERDICTS else [("", averted)]:
         yield _verdict(
@@ -149,6 +160,7 @@ def _alternatives(comparison: Comparison) -> Iterator[str]:
             clearly="clearly " * (comparison.draws > 1),
         )
     yield from (_share_averted(comparison, name) for name in scenarios_to_quote(comparison))
+    yield from (f"Scenario {name} is the baseline under another name." for name in idle)
     if CHANCE in comparison.summary:
         likely = comparison.summary[CHANCE]["median"].iloc[1:].dropna() >= 0.5
         share = "all" if likely.all() else f"{likely.sum() or 'none'} of the"
@@ -276,7 +288,8 @@ def _note(comparison: Comparison) -> str:
     other = "baseline" if comparison.all_from_baseline else "comparator"
     hidden = len(comparison.names) - len(comparison.results.shown)
     drift = " and how the random walks go on" * bool(walks_going_on(comparison.results))
-    drift += ", and how seasons differ" * bool(comparison.results.study.get("seasons"))
+    if comparison.results.study.get("seasons"):
+        drift = ", how seasons differ" + drift if drift else " and how seasons differ"
     sentences = [
         f"Medians of {comparison.draws:,} runs, with the range that holds 95% of them. The range "
         f"covers what is unknown about the parameters{drift}, not faults of the model or events "
