@@ -11,13 +11,14 @@ from autumn_my.inputs.sources.parts import labels_apart
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.sources.region_rows import DATE, PART, read_rows, row_error
 from autumn_my.inputs.tables import Kind, name_key
-from autumn_my.inputs.tables.cell_kinds import MISSING, bare
+from autumn_my.inputs.tables.age_labels import is_unknown
+from autumn_my.inputs.tables.cell_kinds import MISSING, bare, is_value
 from autumn_my.inputs.tables.header import Header, MissingColumnError
 
 _NO_COUNT = re.compile(r"|(case|patient|person|record|row)?id|index|age|umur")
 _ROWS_TO_SEE = 200
 _YES = ("1", "true", "t", "yes", "y", "ya", "ja", "oui", "si", "sim")
-_NO = ("0", "false", "f", "no", "n", "tidak", "nein", "nee", "non", "nao", "unknown")
+_NO = ("0", "false", "f", "no", "n", "tidak", "nein", "nee", "non", "nao")
 _NEARLY_ALL = 0.9
 
 
@@ -44,7 +45,8 @@ def list_rows(
 
 
 def _is_marked(reading: Reading, cells: pd.Series) -> pd.Series:
-    labels = [label for label in cells.dropna().unique() if bare(label) not in MISSING]
+    labels = [each for each in cells.dropna().unique() if bare(each) not in MISSING]
+    labels = [each for each in labels if not is_unknown(each) or is_value(each)]
     if others := [label for label in labels if name_key(label) not in (*_YES, *_NO)]:
         raise row_error(
             cells[cells == others[0]],

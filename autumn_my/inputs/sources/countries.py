@@ -29,6 +29,7 @@ __all__ = [
     "country_of_people",
     "did_you_mean",
     "find_country",
+    "has_part",
     "installed",
     "prem_matrices",
     "un_population",
@@ -51,12 +52,12 @@ def country_around(study: Study) -> Country | None:
         return country
     named = [find_country(each.country) for each in study.data.values() if each.country]
     others, own = [each for each in named if each], country_of(study.region)
-    holding = (each for each in others if own is None or _has_part(each, names))
+    holding = (each for each in others if own is None or has_part(each, names))
     codes = (country_of(name) for name in names[1:] if name[2:3] == "-")
     return next(filter(None, codes), None) or next(holding, own)
 
 
-def _has_part(country: Country, names: tuple[str, ...]) -> bool:
+def has_part(country: Country, names: tuple[str, ...]) -> bool:
     import pycountry
 
     parts = pycountry.subdivisions.get(country_code=country.iso2) or ()

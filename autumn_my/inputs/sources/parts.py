@@ -9,7 +9,7 @@ import pandas as pd
 
 from autumn_my.config.blocks.sources import Table
 from autumn_my.config.regions import resolve_region
-from autumn_my.inputs.sources.countries import find_country
+from autumn_my.inputs.sources.countries import find_country, has_part
 from autumn_my.inputs.sources.file_rows import DATE, LABEL, further_columns, read_further
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.tables import name_key
@@ -38,7 +38,20 @@ def judge_for(reading: Reading, table: Table | None = None) -> Judge:
         labels = ", ".join(f'"{each}"' for each in (*getattr(table, key), label))
         return f"set `{key}: [{labels}]` in this source"
 
-    return Judge(table.totals, table.not_totals, setting, reading.note, reading.error, is_whole)
+    return Judge(
+        table.totals,
+        table.not_totals,
+        setting,
+        reading.note,
+        reading.error,
+        is_whole,
+        is_also_part=_is_also_a_province,
+    )
+
+
+def _is_also_a_province(label: str) -> bool:
+    country = find_country(label)
+    return country is not None and has_part(country, (label,))
 
 
 def with_parts(

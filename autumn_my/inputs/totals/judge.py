@@ -1,5 +1,6 @@
 """Deciding which of a set of parts are totals: by what the user says, by name and by numbers."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,9 @@ from autumn_my.errors import InputError
 from autumn_my.inputs.tables.cell_kinds import is_everyone, name_key
 from autumn_my.inputs.totals.by_name import by_name
 from autumn_my.inputs.totals.by_numbers import Expectations, by_numbers
+from autumn_my.inputs.totals.disagreement import Disagreement
 from autumn_my.inputs.totals.findings import Reason, Total, Totals, excess
+from autumn_my.inputs.totals.sums import SLIGHTLY
 
 _TOTAL_WORD = r"(?<![a-z])((sub)?tota(ls?|le|al)|jumlah|(ins)?gesamt)(?![a-z])"
 _HINT = re.compile(
@@ -19,6 +22,7 @@ _HINT = re.compile(
     r"|^(0+|_?t|tot|\*|)$"
 )
 _NAMED_LABELS = 3
+_CLEARLY_BELOW = 0.1
 _WHY: dict[Reason, str] = {
     "told": "are totals, as you say",
     "name": "are totals",
@@ -40,6 +44,8 @@ class Judge:
     """Whether a label names the whole country."""
     plain: Collection[str] = ()
     """Labels that look like those of totals and are no hint here, as 0 is among ages."""
+    is_also_part: Callable[[str], bool] = lambda _: False
+    """Whether a name of the country is also a province's, as Guatemala and Mexico are."""
 
     def find(
         self,
@@ -67,17 +73,24 @@ class Judge:
             found |= _of_all(named[1:], [each for each in labels if each not in named[:1]], "name")
         rest = [each for each in labels if each not in found]
         wholes = [each for each in rest if each not in parts and self.is_whole(each)]
+        namesakes = [each for each in wholes if self.is_also_part(each)]
+        wholes = [each for each in wholes if each not in namesakes]
         hinted = [each for each in rest if _HINT.search(folded(each)) and each not in self.plain]
-        expected = Expectations(parts, hinted, [*likely, *named, *wholes, ""], tries)
+        expected = Expectations(parts, [*hinted, *namesakes], [*likely, *named, *wholes, ""], tries)
         found |= by_numbers(table[rest], expected, keeps_detail)
         if any(total.reason == "levels" for total in found.values()):
             return found
         for label in [*named * trusts_names, *wholes]:
             others = [each for each in labels if each not in (*found, label)]
+            is_outdone = any(excess(table, label, [each]) < -SLIGHTLY for each in others)
+            if others and (label in (*found, *named) or not is_outdone):
+                found[label] = Total(tuple(others), "name", excess(table, label, others))
+        for label in namesakes:
+            others = [each for each in labels if each not in (*found, label)]
             above = excess(table, label, others)
-            # A state may bear its country's name, as in Mexico.
-            if others and (label in (*found, *named) or not above < -0.5):
-                found[label] = Total(tuple(others), "name", above)
+            is_settled = label in found and found[label].excess <= SLIGHTLY
+            if others and not (is_settled or above < -_CLEARLY_BELOW):
+                found[label] = Total(tuple(others), "doubt", above)
         return found | (_unmatched(table.drop(columns=[*found]), parts) if trusts_names else {})
 
     def settle(self, found: Totals, subject: str) -> None:
@@ -100,11 +113,30 @@ class Judge:
                 )
                 continue
             text = f"{subject} {_quoted(labels)} {_WHY[reason]}, and are left out."
-            if (above := max(found[label].excess for label in labels)) >= 0.005:
-                text += f" They are {above:.1%} more than their parts."
-            if reason == "numbers":
+            if abs(above := max(found[label].excess for label in labels)) >= 0.005:
+                text += f" They are {_against(above)} their parts."
+            if reason != "told":
                 text += f" If that is wrong, {self.setting('not_totals', labels[0])}."
             self.note(text)
+
+    def settle_apart(self, apart: Disagreement, total: Total, subject: str) -> None:
+        """Say that a total is used in place of its parts, or ask if it cannot be."""
+        label = apart.label
+        text = (
+            f"{subject} {_quoted([label])} look like totals, but {_quoted(total.parts)} do not add "
+            f"up to them: they are {_against(apart.excess)} those parts"
+        )
+        is_none = f"If they are no totals, {self.setting('not_totals', label)}."
+        if apart.can_stand_in:
+            self.note(
+                f"{text}, and are used in their place. {is_none * (total.reason != 'told')}".strip()
+            )
+            return
+        overlap = f"If some of the parts overlap, name them: {self.setting('totals', 'LABEL')}. "
+        raise self.error(
+            f"{text}. To use the parts alone, {self.setting('totals', label)}. To use the totals "
+            f"alone, delete the other rows. {overlap * bool(apart.excess < 0)}{is_none}"
+        )
 
     def parts_of(
         self,
@@ -118,6 +150,12 @@ class Judge:
         found = self.find(table, keeps_detail=keeps_detail, trusts_names=trusts_names)
         self.settle(found, subject)
         return [label for label in table.columns if label not in found]
+
+
+def _against(above: float) -> str:
+    if math.isnan(above):
+        return "more than"
+    return f"{abs(above):.1%} {'less' if above < 0 else 'more'} than"
 
 
 def _quoted(labels: Sequence[str]) -> str:

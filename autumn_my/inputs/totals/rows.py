@@ -9,8 +9,10 @@ import pandas as pd
 
 from autumn_my.config.text.spellings import number_readings
 from autumn_my.inputs.tables.labels import spelt_alike
-from autumn_my.inputs.totals.findings import Totals
+from autumn_my.inputs.totals.disagreement import Disagreement, disagreement
+from autumn_my.inputs.totals.findings import Total, Totals
 from autumn_my.inputs.totals.judge import Judge
+from autumn_my.inputs.totals.sums import NOTICEABLY
 
 _MOST_CELLS = 5_000_000
 _MOST_POOLS = 30
@@ -30,11 +32,12 @@ def total_rows(
     for_all: Collection[str] = (),
     keeps_detail: bool = False,
 ) -> np.ndarray:
-    """Which rows are totals over any of the `columns` of labels.
+    """Which rows count people again, as totals over any of the `columns` of labels do.
 
     Rows are compared where they share `places`, each of which may have parts of its own, and
     `keys`, such as the date. A total with no parts beside it stays, unless it has them under
-    another value of the keys that are `for_all`.
+    another value of the keys that are `for_all`. Where parts do not add up to their total, it
+    stays and they go.
     """
     table = pd.DataFrame({name: pd.factorize(rows[name])[0] for name in [*places, *keys]})
     labels = {}
@@ -54,11 +57,22 @@ def total_rows(
         scope = [*groups, *(key for key in keys if key not in for_all)]
         gone = [np.empty(0, int)]
         left_out: Totals = {}
-        for pool, found in zip(pools, _judged(find, wide), strict=True):
+        standing_in: dict[str, tuple[Disagreement, Total]] = {}
+        for pool, figures, found in zip(pools, wide, _judged(find, wide), strict=True):
             own = pd.Series(labels[name][pool[name]], pool.index)
+            if apart := disagreement(figures, found, keeps_detail):
+                replaced = _beside_total(pool, own == apart.label, scope, values)
+                if replaced.any() or not apart.can_stand_in:
+                    standing_in[apart.label] = apart, found[apart.label]
+                gone.append(pool.index.to_numpy()[replaced])
+                pool, own = pool[~replaced], own[~replaced]
             gone.append(_beside_parts(pool, own, scope, values, found))
             left_out |= {label: found[label] for label in own[gone[-1]].unique()}
-        judge.settle(left_out, subject)
+        judge.settle(
+            {label: left_out[label] for label in left_out if label not in standing_in}, subject
+        )
+        for apart, total in standing_in.values():
+            judge.settle_apart(apart, total, subject)
         table = table.drop(index=np.concatenate(gone))
     return ~np.isin(np.arange(len(rows)), table.index)
 
@@ -156,6 +170,17 @@ def _beside_parts(
         divided = cell[labels.isin(parts).to_numpy() & has_figure]
         is_total |= labels.isin(totals).to_numpy() & (np.isin(cell, divided) | ~has_figure)
     return pool.index.to_numpy()[is_total]
+
+
+def _beside_total(
+    pool: pd.DataFrame, is_total: pd.Series, scope: Sequence[str], values: Sequence[str]
+) -> np.ndarray:
+    """The other rows, where the total has every figure that they have, and is not below one."""
+    cell, figures = _numbered(pool, scope), pool[list(values)]
+    own = figures.where(is_total, axis=0).groupby(cell).transform("max")
+    theirs = figures.mask(is_total, axis=0).groupby(cell).transform("max")
+    is_whole = ((own >= theirs * (1 - NOTICEABLY)) | theirs.isna()).all(axis=1)
+    return (is_whole & own.notna().any(axis=1) & ~is_total).to_numpy()
 
 
 def telling_apart(

@@ -12,8 +12,8 @@ SURE = 12
 """The bits that settle one comparison."""
 SLIGHTLY = 0.05
 """The share by which unknown or suppressed parts may leave a total above its parts."""
-_NOTICEABLY = 0.2
-_FAULTY = 0.1
+NOTICEABLY = 0.2
+FAULTY = 0.1
 """The share of rows in which a publisher's own total may be wrong."""
 _FEWEST_ROWS = 5
 _MOST_ROWS = 3000
@@ -42,7 +42,7 @@ class Sums:
         self.table, self._names = table[:: 1 + len(table) // _MOST_ROWS], names
         self._filled = np.nan_to_num(self.table)
         self.sizes = self._filled.sum(axis=0)
-        self._unit = _unit(self._filled)
+        self._unit = rounding_unit(self._filled)
 
     def compare(self, at: int, parts: Sequence[int], levels: int = 1) -> Match | None:
         """How a column matches the sum of others, which count everyone `levels` times."""
@@ -63,12 +63,15 @@ class Sums:
         unexplained = above - np.clip(above, 0, hidden)
         excess = float(unexplained.sum() / max(np.abs(summed).sum(), 1e-300))
         is_below = above < -slack
-        if is_below.sum() > used * _FAULTY or not -0.02 <= excess <= _NOTICEABLY:
+        if is_below.sum() > used * FAULTY or not -0.02 <= excess <= NOTICEABLY:
             return None
-        is_exact = bool(np.count_nonzero(np.abs(unexplained) > slack) <= used * _FAULTY)
-        is_near = ~is_below & (unexplained <= np.abs(total) * _NOTICEABLY + 3 * self._unit)
+        is_exact = bool(np.count_nonzero(np.abs(unexplained) > slack) <= used * FAULTY)
+        is_near = ~is_below & (unexplained <= np.abs(total) * NOTICEABLY + 3 * self._unit)
         bits, varied = self._evidence(total, above, filled, is_near) - 4 * is_below.sum()
-        if not is_exact and _drifts(total, above, self._unit * len(parts)):
+        if not is_exact and _grows_less(total, summed):
+            return None
+        is_unrelated = _drifts(total, above, self._unit * len(parts))
+        if not is_exact and (is_unrelated or _moves_alone(total, above, self._unit)):
             bits = varied = min(bits, SURE - 1)
         return Match(tuple(parts), bits, varied, excess, is_exact)
 
@@ -152,7 +155,7 @@ class Sums:
         for run in (parts[parts > at], parts[parts < at][::-1]):
             reached = np.cumsum(self.sizes[run])
             count = int(np.argmax(np.append(reached, np.inf) > size * 1.002))
-            if count and reached[count - 1] * (1 + _NOTICEABLY) >= size:
+            if count and reached[count - 1] * (1 + NOTICEABLY) >= size:
                 yield tuple(sorted(run[:count].tolist()))
         if len(self.sizes) <= _MOST_TO_REGRESS:
             code = self._names[at].rstrip("0")
@@ -182,12 +185,36 @@ class Sums:
         return enters
 
 
+def _is_running(values: np.ndarray) -> bool:
+    steps = np.diff(values)
+    moves = np.count_nonzero(steps)
+    return bool(moves > 3 and np.count_nonzero(steps < 0) <= moves * FAULTY)
+
+
+def _grows_less(total: np.ndarray, summed: np.ndarray) -> bool:
+    """A running total rises by as much as its parts do, however close their levels are."""
+    own, theirs = np.diff(total), np.diff(summed)
+    if not _is_running(summed) or np.count_nonzero(own < 0) > len(own) * FAULTY:
+        return False
+    is_less = own[theirs > 0] < theirs[theirs > 0] * (1 - NOTICEABLY)
+    return bool(
+        is_less.mean() > 2 / 3 and own.clip(0).sum() < theirs.clip(0).sum() * (1 - NOTICEABLY)
+    )
+
+
+def _moves_alone(total: np.ndarray, above: np.ndarray, unit: float) -> bool:
+    """What a total has beyond its parts is small, and so moves less than an unrelated count."""
+    if len(total) < 2 * _FEWEST_ROWS:
+        return False
+    own, theirs = (np.median(np.abs(np.diff(each))) for each in (above, total - above))
+    is_noisy = own > np.sqrt(np.median(np.abs(total)) * unit) / 2 or _is_running(total)
+    return bool(is_noisy and own > max(theirs / 2, 2 * unit))
+
+
 def _drifts(total: np.ndarray, above: np.ndarray, slack: float) -> bool:
     """Running totals can stay close by chance, but then their steps often disagree."""
-    steps = np.diff(total)
-    moves = np.count_nonzero(steps)
-    is_running = moves > 3 and np.count_nonzero(steps < 0) <= moves * _FAULTY
-    return bool(is_running and np.count_nonzero(np.diff(above) < -slack) > moves * _FAULTY / 2)
+    disagreeing = np.count_nonzero(np.diff(above) < -slack)
+    return _is_running(total) and bool(disagreeing > np.count_nonzero(np.diff(total)) * FAULTY / 2)
 
 
 def _meets(match: Match, standard: Standard, is_hinted: bool) -> bool:
@@ -198,7 +225,7 @@ def _meets(match: Match, standard: Standard, is_hinted: bool) -> bool:
     return match.is_exact and (standard == "exact" or match.varied_bits >= 2 * SURE)
 
 
-def _unit(values: np.ndarray) -> float:
+def rounding_unit(values: np.ndarray) -> float:
     """The step to which the values are rounded."""
     for scale in (1, 10, 100, 1000):
         scaled = values * scale

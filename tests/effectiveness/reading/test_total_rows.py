@@ -56,3 +56,14 @@ def test_a_doubt_is_settled_by_either_option(estimate):
         estimate("screening", text)
     assert estimate("screening", text, totals="x").loc["full", "events"] == 30
     assert estimate("screening", text, not_totals="x").loc["full", "events"] == 60
+
+
+def test_a_nation_beside_only_two_states_is_asked_about(estimate):
+    rows = [("Malaysia", 16_000, 400, 80), ("Johor", 2000, 150, 60), ("Kedah", 1000, 75, 30)]
+    text = "group,state,population,cases\n" + "".join(
+        f"unvaccinated,{state},{people},{others}\nfull,{state},{people},{cases}\n"
+        for state, people, others, cases in rows
+    )
+    with pytest.raises(InputError, match="use the parts alone, add --totals Malaysia"):
+        estimate("screening", text)
+    assert estimate("screening", text, totals="Malaysia").loc["full", "ve"] == pytest.approx(60)

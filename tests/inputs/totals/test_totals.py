@@ -97,7 +97,73 @@ def test_a_total_may_be_rounded_or_slightly_larger(summed):
     assert summed(tens)[0] == list(tens["a"] + tens["b"] + tens["c"])
     suppressed = np.where(C < 60, np.nan, C)
     found, _ = summed({"x": A + B + C, "a": A, "b": B, "c": suppressed})
-    assert found == list(A + B + np.nan_to_num(suppressed))
+    assert found == list(A + B + C)
+
+
+LATE = np.arange(28) >= 14
+
+
+@pytest.mark.parametrize("name", ["Total", "France"])
+@pytest.mark.parametrize("is_cumulative", [False, True])
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"a": A, "b": np.where(LATE, B, np.nan), "c": np.where(LATE, C, np.nan)},
+        {"a": A * LATE, "b": B * LATE, "c": C * LATE},
+        {"a": np.where(LATE, A, np.nan), "b": np.where(LATE, B + C, np.nan)},
+        {"b": B, "c": C},
+        {"a": A, "b": B, "c": C, "nurses": E, "old": A + C // 2},
+    ],
+)
+def test_a_total_is_used_if_its_parts_do_not_add_up_to_it(summed, parts, name, is_cumulative):
+    parts = parts | {name: A + B + C}
+    if is_cumulative:
+        parts = {label: pd.Series(own).cumsum().to_numpy() for label, own in parts.items()}
+    found, notices = summed(parts, cumulative=is_cumulative)
+    assert found == list(A + B + C)[is_cumulative:]
+    assert f'used in their place. If they are no totals, set `not_totals: ["{name}"]`' in notices
+    assert "lacks" not in notices
+
+
+def test_parts_stand_in_where_a_total_that_is_used_has_stopped(summed):
+    whole = (A + B + C) * (np.arange(28) < 26)
+    found, _ = summed({"Total": whole, "a": A, "b": (B + C) * LATE})
+    assert found == list(A + B + C)
+
+
+def test_a_total_below_one_of_its_parts_is_asked_about(summed):
+    parts = {"All": C, "a": A, "b": B}
+    with pytest.raises(InputError, match="'All' look like totals") as error:
+        summed(parts)
+    alone, _, added = map(yaml.safe_load, re.findall("`(.*?)`", str(error.value)))
+    assert summed(parts, **alone)[0] == list(A + B)
+    assert summed(parts, **added)[0] == list(A + B + C)
+
+
+def test_a_province_named_as_its_country_is_a_total_only_by_its_numbers(summed):
+    def read(own, **keys):
+        return summed({"Guatemala": own, "d": D, "b": B, "c": C}, region="Guatemala", **keys)
+
+    assert read(A) == (list(A + B + C + D), "")
+    found, notices = read(B + C + D)
+    assert (found, 'not_totals: ["Guatemala"]' in notices) == (list(B + C + D), True)
+    with pytest.raises(InputError, match="'Guatemala' may be totals"):
+        read(A + D)
+    assert read(A + D, not_totals="Guatemala")[0] == list(A + B + C + 2 * D)
+    assert read(A + D, totals="Guatemala")[0] == list(A + D)
+
+
+def test_a_large_part_that_stays_just_above_the_others_is_asked_about(summed):
+    a, b, near, unknown = counts(10_000, 20_000, 30_700, 700, seed=5)
+    with pytest.raises(InputError, match="'x' may be totals"):
+        summed({"x": near, "a": a, "b": b})
+    assert summed({"x": a + b + unknown, "a": a, "b": b})[0] == list(a + b)
+
+
+def test_a_running_total_that_rises_less_than_the_others_is_a_part(summed):
+    slow, a, b = counts(1, 8, 4, seed=6)
+    parts = {"x": 67_000 + slow.cumsum(), "a": 45_000 + a.cumsum(), "b": 20_000 + b.cumsum()}
+    assert summed(parts, cumulative=True) == (list(slow + a + b)[1:], "")
 
 
 @pytest.mark.parametrize("is_shuffled", [False, True])
