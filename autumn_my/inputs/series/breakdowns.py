@@ -1,6 +1,7 @@
 """Reading counts that are broken down by age or by vaccination status."""
 
 import re
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -10,8 +11,14 @@ from autumn_my.config.text.spellings import folded
 from autumn_my.errors import suggestion
 from autumn_my.inputs.people.age_totals import without_total_ages
 from autumn_my.inputs.people.ages import OLDEST, age_bands, band_label
-from autumn_my.inputs.series.column_sums import added_columns, by_columns, total_of
-from autumn_my.inputs.series.dated import Dated, read_dated, refuse_percentages, written_values
+from autumn_my.inputs.series.column_sums import added_columns, total_of
+from autumn_my.inputs.series.dated import (
+    Dated,
+    read_dated,
+    refuse_percentages,
+    with_rhythms_of_parts,
+    written_values,
+)
 from autumn_my.inputs.series.reporting_periods import misfit
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.sources.region_rows import DATE
@@ -28,7 +35,7 @@ def read_by_age(reading: Reading, counted: str = "cases") -> Dated:
     """A column for each age band, named as 5-11 or 80+. `counted` is the default column."""
     source = reading.source
     if source.columns or source.values:
-        dated = _side_by_side(reading)
+        dated, members = _side_by_side(reading)
     else:
         columns = source.column or [counted]
         by = source.age or "age"
@@ -36,6 +43,7 @@ def read_by_age(reading: Reading, counted: str = "cases") -> Dated:
         added = added_columns(reading, dated.values.stack(future_stack=True), columns)
         counts = sum(dated.values[[name]].droplevel(0, axis=1) for name in added)
         dated = replace(dated, values=counts)
+        members = {label: [(name, label) for name in added] for label in dated.values.columns}
     if reading.source.line_list:
         values = _by_year(reading, _of_known_age(reading, dated.values))
     else:
@@ -50,14 +58,20 @@ def read_by_age(reading: Reading, counted: str = "cases") -> Dated:
         raise reading.error(str(error)) from None
     # Nothing tells the ages from 80 apart, so the bands that reach them are one.
     oldest = [label for label, band in bands.items() if band.stop > OLDEST]
-    named = {band_label(band): values[label] for label, band in bands.items()}
+    named = {band_label(band): [label] for label, band in bands.items()}
     named = dict(list(named.items())[: len(bands) - len(oldest)])
     if oldest:
         first = min(bands[oldest[0]].start, OLDEST)
-        named[f"{first}+"] = values[oldest].sum(axis=1, skipna=False)
+        named[f"{first}+"] = oldest
     if any(one.stop < other.start for one, other in _neighbours([*bands.values()])):
         reading.note(f"only the ages {', '.join(named)} are recorded, so only they are compared.")
-    return _checked(reading, replace(dated, values=pd.DataFrame(named).rename_axis(columns="age")))
+    sums = {band: values[own].sum(axis=1, skipna=False) for band, own in named.items()}
+    dated = _checked(reading, replace(dated, values=pd.DataFrame(sums).rename_axis(columns="age")))
+    by_band = {
+        band: [each for label in own for each in members.get(label, ())]
+        for band, own in named.items()
+    }
+    return with_rhythms_of_parts(reading, dated, by_band)
 
 
 def _neighbours(bands: list[range]) -> list[tuple[range, range]]:
@@ -98,21 +112,24 @@ def _years(label: str) -> float | None:
 
 
 def read_by_status(reading: Reading) -> Dated:
-    dated = _side_by_side(reading)
+    dated, members = _side_by_side(reading)
     for part in {*dated.values.columns} - {*STATUSES}:
         raise reading.error(f"'{part}' is not a status. {suggestion(part, STATUSES)}")
-    return _checked(reading, dated)
+    return with_rhythms_of_parts(reading, _checked(reading, dated), members)
 
 
-def _side_by_side(reading: Reading) -> Dated:
+def _side_by_side(reading: Reading) -> tuple[Dated, Mapping[str, Sequence[Hashable]]]:
+    """With the file's columns that make up each group."""
     source = reading.source
     if source.values:
-        return written_values(reading, ())
+        return written_values(reading, ()), {}
     if source.line_list:
         raise reading.error("a line list has a column of ages, named by `age`, and no `columns`.")
     columns = source.columns or {status: (status,) for status in STATUSES}
     dated = read_dated(reading, source, [name for own in columns.values() for name in own])
-    return replace(dated, values=by_columns(reading, dated.values, columns))
+    members = {part: added_columns(reading, dated.values, own) for part, own in columns.items()}
+    sums = pd.DataFrame({part: total_of(dated.values[own]) for part, own in members.items()})
+    return replace(dated, values=sums), members
 
 
 def _checked(reading: Reading, dated: Dated) -> Dated:

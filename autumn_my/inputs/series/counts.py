@@ -5,7 +5,13 @@ from dataclasses import replace
 import pandas as pd
 
 from autumn_my.inputs.series.column_sums import added_columns, total_of
-from autumn_my.inputs.series.dated import Dated, read_dated, refuse_percentages, written_values
+from autumn_my.inputs.series.dated import (
+    Dated,
+    read_dated,
+    refuse_percentages,
+    with_rhythms_of_parts,
+    written_values,
+)
 from autumn_my.inputs.series.reporting_periods import Measure, misfit
 from autumn_my.inputs.sources.reading import Reading
 
@@ -38,4 +44,6 @@ def read_series(reading: Reading, measure: Measure) -> Dated:
         reading.note("its values never fall. If they are a running total, set `cumulative: true`.")
     partial = pd.DatetimeIndex(dated.values.index[values.notna() & dated.values.isna().any(axis=1)])
     oddities = dated.oddities | {"a column that has not begun counts as none": partial}
-    return replace(dated, values=values.to_frame(reading.name), oddities=oddities)
+    whole = replace(dated, values=values.to_frame(reading.name), oddities=oddities)
+    members = {reading.name: list(dated.values.columns)}
+    return with_rhythms_of_parts(reading, whole, members) if measure == "flow" else whole

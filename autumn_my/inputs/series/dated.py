@@ -1,20 +1,20 @@
 """A source's values by date, as its publisher gave them, for the whole region."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from autumn_my.config.blocks.sources import Table
+from autumn_my.config.blocks.sources import Source, Table
 from autumn_my.config.regions import resolve_region
 from autumn_my.config.yaml.fields import as_date
 from autumn_my.inputs.series.line_lists import are_tallies, list_rows, unannounced_list
+from autumn_my.inputs.series.part_rhythms import evened, some_of
 from autumn_my.inputs.sources.reading import Reading
 from autumn_my.inputs.sources.region_rows import DATE, PART, read_rows, row_error, without_repeats
 from autumn_my.inputs.tables import Kind
 from autumn_my.inputs.tables.header import MissingColumnError
 
-_NAMED_PARTS = 3
 _REST_OF_A_WEEK = pd.Timedelta(days=6)
 _STEPS = {None: "D", "week": "7D", "month": "ME"}
 _OF_SINGLE_DAYS = ("mobility", "doses", "coverage")
@@ -34,14 +34,22 @@ class Dated:
     """The values before several parts were added up, by date and PART."""
     firsts: pd.Series | None = None
     """By date, the first day that it covers, if the source says."""
+    uneven: "tuple[Dated, Source] | None" = None
+    """The plain sum with its parts, if their rhythms have been read."""
+
+    def known_by(self, last: pd.Timestamp) -> "Dated":
+        """Without the shares that earlier days have of a part's report after `last`."""
+        if self.uneven is None or last >= self.values.index[-1]:
+            return self
+        plain, source = self.uneven
+        return _evened(replace(plain, values=plain.values.loc[:last]), source)
 
     def absences(self, first: pd.Timestamp, last: pd.Timestamp) -> dict[str, pd.DatetimeIndex]:
         if self.absent is None:
             return {}
         absent = self.absent.loc[first:last]
         days = absent.sum().loc[lambda count: count > 0].sort_values(ascending=False, kind="stable")
-        names = ", ".join(days.index[:_NAMED_PARTS])
-        names += f" or {len(days) - _NAMED_PARTS} more" * (len(days) > _NAMED_PARTS)
+        names = some_of(list(days.index))
         return {f"the sum lacks {names}": pd.DatetimeIndex(absent.index[absent.any(axis=1)])}
 
 
@@ -113,6 +121,29 @@ def read_dated(
     scale = reading.source.scale
     parts = None if absent is None else by_part * scale
     return Dated(values * scale, oddities, absent, rows.attrs["dates"], parts, _firsts(table, rows))
+
+
+def with_rhythms_of_parts(
+    reading: Reading, dated: Dated, members: Mapping[str, Sequence[Hashable]]
+) -> Dated:
+    """For flows. `members` are the columns of `by_part` that make up each of `values`."""
+    source = reading.source
+    # A preset's states have a report for every day.
+    if dated.by_part is None or source.preset or source.period or dated.firsts is not None:
+        return dated
+    by_part = pd.DataFrame(
+        {name: dated.by_part[list(own)].sum(axis=1, min_count=1) for name, own in members.items()}
+    )
+    return _evened(replace(dated, by_part=by_part[dated.values.columns]), source)
+
+
+def _evened(plain: Dated, source: Source) -> Dated:
+    assert plain.by_part is not None and plain.absent is not None
+    values, oddities, covered = evened(plain.values, plain.by_part, source)
+    absent = plain.absent & ~covered.reindex_like(plain.absent).eq(True)
+    absent = absent[absent.index.isin(values.dropna(how="all").index)]
+    oddities = plain.oddities | oddities
+    return replace(plain, values=values, oddities=oddities, absent=absent, uneven=(plain, source))
 
 
 def _partly_blank(by_part: pd.DataFrame) -> pd.DataFrame:
