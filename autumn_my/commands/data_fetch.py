@@ -129,7 +129,10 @@ def _arriving(files: list[RemoteFile], folder: Path) -> Iterator[str]:
         if isinstance(error, Unreachable) or (other := files[0].otherwise) is None:
             raise
         log.warning(f"{error}\nTrying {other.url} instead.")
-        yield from _arriving([other], folder)
+        try:
+            yield from _arriving([other], folder)
+        except InputError as second:
+            raise type(second)(f"{error}\nThe older edition failed too: {second}") from second
 
 
 def _records(folder: Path) -> Records:

@@ -123,6 +123,12 @@ def test_owids_maintained_file_is_fetched_and_the_frozen_one_stands_in(mirror, c
     assert fetch_owid(mirror=mirror.url, force=True) == ("owid/compact.csv", "downloaded", 2)
 
 
+def test_if_both_editions_fail_the_error_begins_with_the_maintained_one(mirror):
+    mirror.put("owid/compact.csv", code=[], date=[], new_cases=[])
+    with pytest.raises(InputError, match=r"compact.csv: has no rows.*\n.*owid-covid-data.csv.*404"):
+        fetch_owid(mirror=mirror.url)
+
+
 @pytest.mark.parametrize(
     ("old", "file"),
     [
