@@ -139,11 +139,12 @@ def _fullest_other(header: Header, needed: Collection[int]) -> list[int]:
     """The column that best tells a person of whom little is known from an empty row."""
     below = header.grid.top[header.row :]
     filled = {
-        at: sum(bool("".join(row[at : at + 1]).strip()) for row in below)
+        at: [cell for row in below for cell in row[at : at + 1] if cell.strip()]
         for at in range(len(header.names))
         if at not in needed
     }
-    return sorted(filled, key=lambda at: -filled[at])[:1]
+    # A column with few distinct cells takes far less memory than one of ids.
+    return sorted(filled, key=lambda at: (-len(filled[at]), len({*filled[at]})))[:1]
 
 
 def _positions(
