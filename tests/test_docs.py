@@ -31,7 +31,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 SHELLS = ("console", "sh", "bash", "shell")
-BASES = ("overview", "paper", "malaysia", "seirv")
+BASES = ("overview", "paper", "malaysia", "seirv", "influenza")
 SHRUNK = {
     "calibration.chains": 2,
     "calibration.warmup": 10,

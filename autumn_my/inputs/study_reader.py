@@ -294,6 +294,7 @@ class StudyReader:
         return min(last, pd.Timestamp(self.until or last))
 
     def _known(self, name: str, dated: Dated, last: pd.Timestamp = _FOR_EVER) -> pd.DataFrame:
+        dated = dated.known_by(self._last(last))
         absences = dated.absences(pd.Timestamp(self.study.start), self.horizon)
         for what, dates in (dated.oddities | absences).items():
             self.tell(name, what, dates)

@@ -31,7 +31,9 @@ class Submission(Section):
     samples: Annotated[int, Field(ge=1, le=10_000)] | None = None
     """How many paths. Default: 100, or the nearest that `tasks` allows."""
     round_after_days: Annotated[int, Field(ge=0, le=13)] = 0
-    """From the origin to the round's date. From 7 on, the first week is the hub's horizon 0."""
+    """From the origin to the round's date."""
+    first_horizon: Annotated[int, Field(ge=-4, le=4)] | None = None
+    """The hub's number for the week after the origin. Default: 1, or 0 for a round a week on."""
     columns: dict[str, Text] = Field(default_factory=dict)
     """Any other column of the hub's, such as age_group, with its one value."""
     format: Literal["csv", "parquet"] = "csv"

@@ -74,9 +74,11 @@ def _cells(
         if "horizon" in task.task_ids:
             taken = task.allowed("horizon")
             cells = {week: cell for week, cell in cells.items() if str(cell["horizon"]) in taken}
-        found += [(task, cells)] * bool(cells)
+        found += [(task, cells)] * bool(cells and task.output_type.keys() & _WE_MAKE)
     if not found:
-        raise rounds.not_taken(study, hub, rules, name, location, "in the next four weeks")
+        raise rounds.not_taken(
+            study, hub, rules, name, location, "as quantiles or samples of the next four weeks"
+        )
     return found
 
 
@@ -85,7 +87,7 @@ def _outputs(study: Study, hub: Hub, task: Task | None) -> dict[str, OutputType]
         return {kind: OutputType() for kind in hub.output or _WE_MAKE[:1]}
     taken = [kind for kind in _WE_MAKE if kind in task.output_type]
     if refused := [kind for kind in hub.output if kind not in taken]:
-        cure = f"Choose from: {', '.join(taken)}." if taken else "Leave this target out."
+        cure = f"Choose from: {', '.join(taken)}."
         raise study.error("forecast.hub.output", f"the hub takes no {refused[0]} here. {cure}")
     needed = [kind for kind in taken if task.output_type[kind].is_needed]
     return {kind: task.output_type[kind] for kind in hub.output or needed or taken[:1]}

@@ -66,11 +66,12 @@ def cell(
 ) -> dict[str, Any]:
     """One week of a target, in the usual columns."""
     origin = date - pd.Timedelta(days=hub.round_after_days)
+    first = 1 - hub.round_after_days // 7 if hub.first_horizon is None else hub.first_horizon
     return {
         "origin_date": str(date.date()),
         "location": location,
         "target": name,
-        "horizon": week - hub.round_after_days // 7,
+        "horizon": week - 1 + first,
         "target_end_date": str((origin + pd.Timedelta(weeks=week)).date()),
     } | hub.columns
 
@@ -86,10 +87,10 @@ def check_columns(study: Study, hub: Submission, rules: Round | None) -> None:
 
 
 def tasks_taking(rules: Round, name: str, location: str) -> Iterator[tuple[Task, dict[str, Value]]]:
-    """Each with the columns and values that stand for the target."""
+    """Each with the columns and values that stand for the target, if it counts weeks."""
     for task in rules.model_tasks:
         is_here = "location" not in task.task_ids or location in task.allowed("location")
-        if is_here and (keys := task.keys_of(name)) is not None:
+        if is_here and task.is_weekly(name) and (keys := task.keys_of(name)) is not None:
             yield task, keys
 
 

@@ -45,8 +45,19 @@ def submission(
                 raise study.error(
                     f"{hub.key}.format", f"the hub takes {rules.file_format}. Write that here."
                 )
-        files[path_of(name, hub)] = rows
+        files[path_of(name, hub)] = _typed(rows, tasks) if hub.format == "parquet" else rows
     return files
+
+
+def _typed(rows: pd.DataFrame, tasks: Tasks | None) -> pd.DataFrame:
+    """A hub takes the types of a Parquet file as they are."""
+    rows = rows.assign(output_type_id=pd.to_numeric(rows["output_type_id"]))
+    for name, kind in tasks.types.items() if tasks else ():
+        if kind == "character":
+            rows[name] = as_texts(rows[name]).where(rows[name].notna())
+        else:
+            rows[name] = rows[name].astype("Int32" if kind == "integer" else float)
+    return rows
 
 
 def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
@@ -107,7 +118,6 @@ def _write_parquet(rows: pd.DataFrame, path: Path) -> None:
         coded = pa.Table.from_pandas(piece, coded_schema, preserve_index=False)
         return pa.table({name: plain(name, coded[name]) for name in coded.column_names})
 
-    rows = rows.assign(output_type_id=pd.to_numeric(rows["output_type_id"]))
     coded_schema = pa.Schema.from_pandas(rows, preserve_index=False)
     with parquet.ParquetWriter(path, table(rows[:0]).schema) as writer:
         for piece in _pieces(rows):

@@ -12,6 +12,7 @@ from autumn_my.errors import InputError
 
 _LARGEST_BYTES = 20_000_000
 Value = str | int | float
+_TYPES: dict[type, str] = {str: "character", float: "double", int: "integer"}
 
 
 def as_text(value: Any) -> str:
@@ -73,6 +74,7 @@ class OutputType(BaseModel):
 class Target(BaseModel):
     target_id: str
     target_keys: dict[str, Value] | None = None
+    time_unit: str | None = None
 
 
 class Task(BaseModel):
@@ -82,6 +84,14 @@ class Task(BaseModel):
 
     def allowed(self, column: str) -> list[str]:
         return self.task_ids.get(column, Choices()).allowed
+
+    def is_weekly(self, name: str) -> bool:
+        own = (
+            each
+            for each in self.target_metadata
+            if name in (each.target_id, *(each.target_keys or {}).values())
+        )
+        return all(each.time_unit in (None, "week") for each in own)
 
     def keys_of(self, name: str) -> dict[str, Value] | None:
         """The columns and values that stand for a target, if this task has it."""
@@ -112,6 +122,7 @@ class Round(BaseModel):
 
 class _File(BaseModel):
     rounds: list[Round] = Field(min_length=1)
+    output_type_id_datatype: str = "auto"
     derived_task_ids: list[str] | None = None
 
 
@@ -120,6 +131,30 @@ class Tasks(NamedTuple):
     rounds: list[Round]
     derived: list[str]
     """Columns that follow from others, so that their values are not combined freely."""
+    id_type: str = "auto"
+
+    @property
+    def types(self) -> dict[str, str]:
+        """Of `output_type_id` and `value`: the simplest that holds those of every round."""
+        outputs = [
+            each
+            for one in self.rounds
+            for task in one.model_tasks
+            for each in task.output_type.items()
+        ]
+        ids = {output.output_type_id_params.type for kind, output in outputs if kind == "sample"}
+        for _, output in outputs:
+            listed = [
+                *(output.output_type_id.required or []),
+                *(output.output_type_id.optional or []),
+            ]
+            ids |= {_TYPES[type(each)] for each in listed if each not in (None, "NA")}
+        ids = ids if self.id_type == "auto" else {self.id_type}
+        values = {output.value.type for _, output in outputs}
+        return {
+            column: next((each for each in _TYPES.values() if each in found), "character")
+            for column, found in {"output_type_id": ids, "value": values}.items()
+        }
 
 
 def read_tasks(path: Path) -> Tasks:
@@ -139,4 +174,4 @@ def read_tasks(path: Path) -> Tasks:
         raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: is not JSON ({error}). {cure}") from None
-    return Tasks(path, found.rounds, found.derived_task_ids or [])
+    return Tasks(path, found.rounds, found.derived_task_ids or [], found.output_type_id_datatype)

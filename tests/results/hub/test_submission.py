@@ -97,6 +97,28 @@ def test_without_tasks_the_file_has_the_usual_columns_and_may_be_parquet(tmp_pat
     ]
 
 
+def test_parquet_has_the_types_of_the_hubs_schema_and_horizons_are_numbered_its_way(tmp_path):
+    study = study_in(tmp_path, tasks(horizon=choices([1, 2])), format="parquet", first_horizon=1)
+    forecast(study, origin=ORIGIN, out=tmp_path)
+    rows = pd.read_parquet(next(tmp_path.glob("model-output/*/*")))
+    assert rows["output_type_id"].tolist()[:3] == ["0.1", "0.5", "0.9"]
+    assert rows["value"].dtype == float
+    assert (rows["horizon"][0], str(rows["target_end_date"][0])) == (1, "2021-10-23")
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        {"output_type": {"pmf": {"output_type_id": {"required": ["up", "down"]}}}},
+        {"target_metadata": [{"target_id": "wk inc hosp", "time_unit": "day"}]},
+    ],
+)
+def test_a_target_of_categories_or_of_days_is_refused(tmp_path, task):
+    (config := tasks())["rounds"][0]["model_tasks"][0] |= task
+    with pytest.raises(InputError, match="does not take 'wk inc hosp'"):
+        forecast(study_in(tmp_path, config), origin=ORIGIN, out=tmp_path)
+
+
 AGES = {"age": choices(optional=["0-17", "0-130"])}
 
 
