@@ -43,8 +43,8 @@ data:
 
 seasons:
   every: 364  # so each begins on a Sunday in mid-August
-  sd: {transmissibility: 0.03, immunity: 0.08, severity: 0.38, timing: 28}
-  curve: {every: 28, sd: 0.05}
+  sd: {transmissibility: 0.02, immunity: 0.08, severity: 0.38, timing: 22}
+  curve: {every: 28, sd: 0.04}
 
 seasonality: {amplitude: seasonal_amplitude, peak: seasonal_peak}
 
@@ -54,6 +54,7 @@ disease:
   asymptomatic_infectiousness: 0.6
   stays: {before_ward: 3.5, ward: 4.5}
   initial: {infected: 100, per: million, immune_share: immune_share, classes: by_severity}
+  reinfection: {immunity_days: 730}  # it also stands for the other subtypes
   # By age: 0-4, 5-9, ... 75+. Admissions are then bent to the record by `age_curves`.
   susceptibility: [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]
   symptomatic: [0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.6]
@@ -83,6 +84,9 @@ vaccination:
         vaccinated: {infection: 0.32, icu: 0.56}
         waned: {infection: 0.12, icu: 0.4}
 
+walks:
+  passing: {every: 42, sd: 0.035, return_days: 45, goes_on: true}
+
 age_curves:
   hospital: {knots: [2, 11, 35, 57, 75], sd: 0.6}
 
@@ -93,8 +97,8 @@ targets:
 
 parameters:
   contact_rate: {log_normal: [0.04, 0.2]}
-  immune_share: {beta: [33, 67]}  # about a third, as the hub's round has it
-  admission_odds: {log_normal: [0.7, 0.35]}
+  immune_share: 0.33  # about a third, as the hub's round has it
+  admission_odds: {log_normal: [0.8, 0.35]}
   imports: {log_normal: [5, 0.7]}
   seasonal_amplitude: {beta: [3, 14]}
   seasonal_peak: {normal: [2023-01-05, 25]}
@@ -123,7 +127,7 @@ hub:
 
 calibration:
   sampler: laplace
-  draws: 150
+  draws: 100
   starts: 2
 
 downloads:

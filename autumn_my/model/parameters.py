@@ -118,9 +118,8 @@ class Seasons(NamedTuple):
 
 class SharedCurve(NamedTuple):
     steps: Float[Array, " step"]
-    """Standard normal."""
+    """Standard normal, and evenly spaced."""
     sd: Scalar
-    every: Scalar
 
 
 class Parameters(NamedTuple):

@@ -24,10 +24,11 @@ def transmission(parameters: Parameters, times: np.ndarray) -> Array:
     day = np.arange(len(times)).reshape(-1, *(1,) * (times.ndim - 1))
     logarithm = difference(parameters, TRANSMISSIBILITY, day)
     if (curve := seasons.curve) is not None:
-        levels = curve.sd * jnp.append(0.0, jnp.cumsum(curve.steps))
-        knots = (times - day + day % seasons.every)[..., None] / curve.every
-        taken = jnp.clip(knots - np.arange(len(curve.steps)), 0.0, 1.0)
-        logarithm = logarithm + curve.sd * taken @ curve.steps - levels.mean()
+        # It ends where it began. Left free, it climbs all season to undo the fall in susceptibles.
+        steps = curve.sd * (curve.steps - curve.steps.mean())
+        knots = (times - day + day % seasons.every)[..., None] * len(steps) / seasons.every
+        taken = jnp.clip(knots - np.arange(len(steps)), 0.0, 1.0)
+        logarithm = logarithm + taken @ steps - jnp.cumsum(steps).mean()
     return jnp.exp(logarithm)
 
 

@@ -116,6 +116,8 @@ def far_out_in_a_prior(study: Study, medians: Mapping[str, float]) -> Iterator[s
         if domain is DATE:
             value = str(study.start + datetime.timedelta(days=round(medians[name])))
         evidence = next((f"; see {text}" for word, text in _EVIDENCE.items() if word in key), "")
+        if key.startswith(f"strains.{next(iter(study.strains))}.") or study.seasons:
+            evidence = ""
         found.append(f"`parameters.{name}` ({value}, {side}{evidence})")
     if found:
         yield (

@@ -23,10 +23,10 @@ class Differences(Section):
 
 
 class SharedCurve(Section):
-    """A random walk on the logarithm of transmission, which every season repeats."""
+    """A random walk on the logarithm of transmission, which closes on itself each season."""
 
     every: Annotated[int, Field(ge=7)] = 28
-    """Days between knots."""
+    """The most days between knots."""
     sd: Positive = 0.05
     """Of each step."""
 

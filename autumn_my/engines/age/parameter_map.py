@@ -127,7 +127,7 @@ def _seasons(study: Study) -> Seasons | None:
         return None
     steps = [[step or 0.0 for step in study.season_steps(trait)] for trait in TRAITS]
     curve = seasons.curve
-    shared = curve and SharedCurve._make((study.season_curve_steps, curve.sd, curve.every))
+    shared = curve and SharedCurve._make((study.season_curve_steps, curve.sd))
     sds = [getattr(seasons.sd, trait) for trait in TRAITS]
     return Seasons._make((seasons.every, sds, steps, shared))
 

@@ -55,8 +55,8 @@ def test_seasons_with_stages_under_a_day_match_scipy(town):
         return 1 / (1 + (1 - share) / share * np.exp(-log_factor))
 
     def change(time, state, own, begun):
-        levels = 0.05 * np.cumsum([0, *CURVE])
-        shared = np.interp(time - begun, [0, 50, 100, 150], levels) - levels.mean()
+        levels = 0.05 * np.cumsum([0, *(CURVE - np.mean(CURVE))])
+        shared = np.interp(time - begun, [0, 50, 100, 150], levels) - levels[1:].mean()
         wave = 1 + 0.2 * np.cos(2 * np.pi * (time - 40 - own["timing"]) / 365.25)
         rate = 0.6 * wave * np.exp(own["transmissibility"] + shared)
         infections, leaving = (
