@@ -48,7 +48,6 @@ from autumn_my.notices import Notices
 
 _FOR_EVER = pd.Timestamp("2200-01-01")
 _LATEST_ROWS = 56
-_MOST_TO_COME, _NEARLY_WHOLE = 4, 1.05
 
 
 @dataclass(frozen=True)
@@ -301,30 +300,16 @@ class StudyReader:
         return dated.values.loc[: self._last(last)]
 
     def _completed(self, name: str, read: _Read, values: pd.DataFrame) -> pd.DataFrame:
-        """With the last days raised as earlier vintages' were. Outcomes must be whole, or blank."""
+        """With the last days raised as earlier vintages' were."""
         vintages, day = read.vintages, self.known_on or _FOR_EVER.date()
         if vintages is None or vintages.is_replaced_on(day) or vintages.dates[0].date() > day:
             return values
-        snapshots, is_cumulative = {}, bool(read.source.cumulative)
-        for date in revisions.to_compare(vintages.dates[vintages.dates <= pd.Timestamp(day)]):
-            then = self.cut(date.date(), quiet=True).content(name).content.values.loc[:date]
-            totals = then.sum(axis=1, min_count=1).dropna()
-            snapshots[date] = totals.diff() if is_cumulative else totals
-        factors = revisions.growth_to_come(snapshots)
-        factors = factors[factors.index.isin(values.dropna(how="all").index)]
-        factors = factors.where(factors <= (_MOST_TO_COME if self.until else _NEARLY_WHOLE))
-        self.tell(
-            name,
-            f"the last days are always revised upwards, so they are raised by up to "
-            f"{factors.max() - 1:.0%}, as earlier vintages' were",
-            factors.dropna().index,
-        )
-        self.tell(
-            name,
-            "the last days are still far from whole, and are left out",
-            factors.index[factors.isna()],
-        )
-        return revisions.completed(values, factors, is_cumulative)
+        snapshots = {
+            date: self.cut(date.date(), quiet=True).content(name).content.values.loc[:date]
+            for date in revisions.to_compare(vintages.dates[vintages.dates <= pd.Timestamp(day)])
+        }
+        tell, is_cumulative = partial(self.tell, name), bool(read.source.cumulative)
+        return revisions.completed(values, snapshots, is_cumulative, bool(self.until), tell)
 
     def note_revised(self, names: Iterable[str], origins: Sequence[datetime.date]) -> None:
         """Say at which origins a source's final record stands in for its vintages."""

@@ -6,7 +6,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from autumn_my.inputs.series.reporting_periods import Tell
+
 EARLIER_VINTAGES = 8
+_MOST_TO_COME, _NEARLY_WHOLE = 4, 1.05
 _LONGEST_DELAY, _FEWEST_RISES = 42, 3
 _WORTH_CORRECTING, _MANY, _KEPT = 1.01, 20, 0.75
 
@@ -57,8 +60,26 @@ def _is_a_habit(first: np.ndarray, whole: np.ndarray) -> bool:
     return not (due >= _MANY / 4 and whole[-1] - first[-1] < due / 4)
 
 
-def completed(values: pd.DataFrame, factors: pd.Series, is_cumulative: bool) -> pd.DataFrame:
-    """A factor of NaN makes a gap. Counts stay whole numbers."""
+def completed(
+    values: pd.DataFrame,
+    snapshots: Mapping[pd.Timestamp, pd.DataFrame],
+    is_cumulative: bool,
+    is_at_an_origin: bool,
+    tell: Tell,
+) -> pd.DataFrame:
+    """With the last days raised, or blank: an outcome must be nearly whole. Counts stay whole."""
+    totals = {date: each.sum(axis=1, min_count=1).dropna() for date, each in snapshots.items()}
+    factors = growth_to_come(
+        {date: each.diff() if is_cumulative else each for date, each in totals.items()}
+    )
+    factors = factors[factors.index.isin(values.dropna(how="all").index)]
+    factors = factors.where(factors <= (_MOST_TO_COME if is_at_an_origin else _NEARLY_WHOLE))
+    tell(
+        "the last days are always revised upwards, so they are raised by up to "
+        f"{factors.max() - 1:.0%}, as earlier vintages' were",
+        factors.dropna().index,
+    )
+    tell("the last days are still far from whole, and are left out", factors.index[factors.isna()])
     own = factors.reindex(values.index, fill_value=1.0)
     added = (values.ffill().diff().fillna(0) if is_cumulative else values).mul(own - 1, axis=0)
     if (values.fillna(0) % 1 == 0).all(axis=None):
