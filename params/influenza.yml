@@ -44,7 +44,7 @@ data:
 seasons:
   every: 364  # so each begins on a Sunday in mid-August
   sd: {transmissibility: 0.02, immunity: 0.08, severity: 0.38, timing: 22}
-  curve: {every: 28, sd: 0.04}
+  curve: {every: 28, sd: 0.08}
 
 seasonality: {amplitude: seasonal_amplitude, peak: seasonal_peak}
 
@@ -65,7 +65,8 @@ disease:
   # Cases, intensive care and deaths are not modelled.
   detection_at_reference: 0
   icu_share: 0
-  ifr_adjuster: 0
+  ifr_adjuster: 1
+  fatality: [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
 
 strains:
   influenza:
@@ -85,7 +86,7 @@ vaccination:
         waned: {infection: 0.12, icu: 0.4}
 
 walks:
-  passing: {every: 42, sd: 0.035, return_days: 45, goes_on: true}
+  passing: {every: 42, sd: 0.028, return_days: 45, goes_on: true}
 
 age_curves:
   hospital: {knots: [2, 11, 35, 57, 75], sd: 0.6}
@@ -112,7 +113,6 @@ age_groups: [0, 5, 18, 50, 65]
 sensitivity:
   scenario: usual
   measure: total
-  horizon: 2026-06-06
   draws: 300
 
 # To submit, give `model` the name that your team has registered with the hub.

@@ -1,2 +1,2 @@
 # Recorded doses end at the cut-off, so this is the baseline under the name that a hub gives it.
-title: No vaccination
+title: No more vaccination

@@ -79,6 +79,16 @@ def _optimise_region(job: Job, *, posterior: Posterior, draws: int | None) -> xr
 
 def _plan_by_age(job: Job, fit: xr.DataTree | None) -> xr.Dataset:
     study, objective = job.study, job.study.optimise.objective
+    needed = {"deaths": "deaths", "life_years": "deaths", "peak_icu": "icu_occupancy"}.get(
+        objective
+    )
+    if study.outputs and needed and needed not in study.outputs:
+        raise study.error(
+            "optimise.objective",
+            f"{objective} needs {needed}, which is not among the study's `outputs`. Add it there "
+            "if the study models it. Otherwise use `cost`, with a price under `costs`, such as "
+            "`ward_day`.",
+        )
     engine = job.engine(read_data_for(job.reader, [setting_for(job.study)]))
     assert isinstance(engine, AgeEngine)
     if fit is None and study.priors:

@@ -23,7 +23,9 @@ def scored_targets(study: Study, absent: Collection[str] = ()) -> dict[str, str]
             found[output] = max(keys, key=lambda key: study.targets[key].last or datetime.date.max)
     if not found:
         raise study.error(
-            "targets", f"a hindcast scores {', '.join(TARGETS)}, and none is fitted. Add one."
+            "targets",
+            f"a hindcast scores {', '.join(TARGETS)}, and none is fitted. Add one"
+            + (", or test a past season with `seasons.left_out`." if study.seasons else "."),
         )
     return found
 

@@ -185,7 +185,9 @@ def _without(scenario: Scenario, names: Collection[str]) -> Scenario:
 
 def _horizon(study: Study, after: datetime.date) -> datetime.date:
     two_months_on = (pd.Timestamp(after) + pd.DateOffset(months=2)).date()
-    horizon = study.sensitivity.horizon or min(two_months_on, study.end)
+    horizon = study.sensitivity.horizon or (
+        study.end if study.seasons else min(two_months_on, study.end)
+    )
     if not after < horizon <= study.end:
         raise study.error(
             "sensitivity.horizon",

@@ -24,7 +24,7 @@ class Sensitivity(Section):
     measure: Literal["on_horizon", "total", "peak"] = "on_horizon"
     """The outcome's value on the horizon, or its total or peak from the cut-off to the horizon."""
     horizon: Day | None = None
-    """The last date that counts. By default, two months after the cut-off."""
+    """The last date that counts. Default: two months on, or with `seasons` the study's end."""
     scenario: str | None = None
     """A scenario's name or file. By default, a roll-out to everyone from the cut-off to the end."""
     mobility_returns: tuple[Share, ...] = (0.25, 0.5, 1.0)

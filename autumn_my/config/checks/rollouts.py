@@ -22,12 +22,7 @@ def check_vaccination(scenario: Scenario, study: Study, after: datetime.date) ->
         _check_doses(scenario, key, rollout, study)
         _check_brand(scenario, key, rollout, study.vaccination)
         _check_match(scenario, key, rollout)
-        if rollout.campaign is not None and "coverage" not in study.data:
-            raise scenario.error(
-                f"{key}.campaign",
-                f"the study {study.name} has no campaign. Add data.coverage to it, or give "
-                "`coverage` or `daily_doses` here.",
-            )
+        _check_campaign(scenario, key, rollout, study, after)
         days = ((rollout.last or study.end) - (rollout.first or after)).days
         if rollout.repeat_every is not None and rollout.repeat_every < days:
             raise scenario.error(
@@ -36,6 +31,26 @@ def check_vaccination(scenario: Scenario, study: Study, after: datetime.date) ->
                 f"Give at least {days}, or an earlier `to`.",
             )
     _check_past_doses(scenario, study)
+
+
+def _check_campaign(
+    scenario: Scenario, key: str, rollout: Rollout, study: Study, after: datetime.date
+) -> None:
+    if rollout.campaign is None:
+        return
+    if "coverage" not in study.data:
+        raise scenario.error(
+            f"{key}.campaign",
+            f"the study {study.name} has no campaign. Add data.coverage to it, or give "
+            "`coverage` or `daily_doses` here.",
+        )
+    is_recorded_too = scenario.past_doses is None or 1 in scenario.past_doses.keep
+    if (rollout.first or after) < study.cutoff and is_recorded_too and rollout.dose == 1:
+        raise scenario.error(
+            f"{key}.campaign",
+            f"up to {study.cutoff} it would come on top of the recorded doses. To take their "
+            "place, add `past_doses: {keep: []}`, which removes them from every past season.",
+        )
 
 
 def _doses(rollout: Rollout, vaccination: Vaccination) -> list[int]:

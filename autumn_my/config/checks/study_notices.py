@@ -19,6 +19,8 @@ def study_notices(study: Study) -> Iterator[str]:
     idle = [pair for pair in _other_model(study) if study.place_of(pair[0])]
     if study.model == "age_stratified":
         yield from seeding_notices(study)
+        for date in study.seasons.left_out if study.seasons else ():
+            yield f"seasons: the one that holds {date} is left out of the fit, and is projected."
         for name in study.variants_left_out:
             yield (
                 f"strains: {name} led in most countries on some of the fitted days, and is not in "

@@ -25,6 +25,7 @@ Note = Callable[[str], None]
 _WEEK = 7
 _NOISE = 0.1
 """The largest fall, as a share of an age's people, that a survey's error explains."""
+_WIDEST_UNSTATED = 10
 _WORTH_NOTING = 0.01
 _EARLY = 1 / 6
 """How much of a season a campaign may begin ahead of it."""
@@ -133,7 +134,10 @@ def _each_season(coverage: pd.DataFrame, study: Study, every: int, note: Note) -
             )
     for season, stand_in in enumerate(stand_ins):
         if season != stand_in:
-            note(f"{named(season)} has no record, so it repeats {named(stand_in)}.")
+            note(
+                f"{named(season)} has no record, so it repeats {named(stand_in)}. If nobody was "
+                "vaccinated in it, give it a row of 0."
+            )
     return [shares[stand_in] for stand_in in stand_ins]
 
 
@@ -188,6 +192,17 @@ def _bands(labels: list[str], study: Study, note: Note) -> dict[str, range]:
         bands = age_bands([label for label in named if label not in left_out], is_complete=False)
     except ValueError as error:
         raise _error(study, f"{error} To choose among a file's ages, use `where`.") from None
+    for label, band in bands.items():
+        if (
+            label.strip().isdigit()
+            and len(band) > _WIDEST_UNSTATED
+            and len(stated) * 2 >= len(bands)
+        ):
+            raise _error(
+                study,
+                f"the age '{label}' may be that year alone, or run on to the next band. Write it "
+                f"as {band.start}-{band.start} or {band_label(band)}.",
+            )
     for label in filter(starts_in_months, bands):
         note(f"'{label}' is read as the whole years {band_label(bands[label])}.")
     return bands

@@ -9,11 +9,16 @@ import pytest
 from scipy import stats
 from scipy.integrate import solve_ivp
 
+from autumn_my import optimise
 from autumn_my.config.blocks.disease import AGES
+from autumn_my.config.loading import load_scenarios, load_study
 from autumn_my.config.scenario import Scenario
+from autumn_my.engines.age.doses.past_doses import within_seasons
 from autumn_my.engines.age.engine import AgeEngine
 from autumn_my.engines.onward import drawn_paths, with_unseen
 from autumn_my.errors import InputError
+from autumn_my.inputs.fit_data import read_observations
+from autumn_my.inputs.study_reader import StudyReader
 from autumn_my.model.parameters import Seasons
 
 EVERY = 150
@@ -114,6 +119,26 @@ def test_a_campaign_reaches_its_share_of_each_age_and_lapses_with_its_season(tow
     assert earlier["vaccinated_share"][0, [149, 170]] == pytest.approx([0.4, 0], abs=0.01)
 
 
+@pytest.mark.parametrize(("shift", "days"), [(-3, [0, 0, 10, 15]), (4, [4, 6, 14])])
+def test_shifted_doses_stay_in_their_season(shift, days):
+    doses = np.isin(np.arange(20), [0, 2, 10, 18]) * 1.0
+    shifted, first = within_seasons(doses, 0, shift, 10)
+    assert (first + np.repeat(np.arange(len(shifted)), shifted.astype(int))).tolist() == days
+
+
+def test_a_campaign_is_not_added_to_the_recorded_one_and_no_plan_is_made_for_no_deaths(
+    data_dir, tmp_path
+):
+    path = tmp_path / "lower.yml"
+    path.write_text("after: 2024-08-10\nrollout: {campaign: 0.65}\n", encoding="utf-8")
+    with pytest.raises(InputError, match="on top of the recorded doses"):
+        load_scenarios(load_study("influenza"), [path])
+    path.write_text(path.read_text("utf-8") + "past_doses: {keep: []}\n", encoding="utf-8")
+    assert len(load_scenarios(load_study("influenza"), [path])) == 2
+    with pytest.raises(InputError, match="deaths needs deaths"):
+        optimise("influenza", data=data_dir)
+
+
 @pytest.mark.parametrize("seen", [0.0, 3.0])
 def test_an_unseen_season_is_as_uncertain_as_the_fitted_ones_were_different(town, seen):
     study = town.engine(**seasonal(town)).study
@@ -138,10 +163,6 @@ def test_seasons_that_cannot_act_are_refused(town, changes, message):
 
 
 def test_a_season_that_is_left_out_reaches_no_fit(data_dir):
-    from autumn_my.config.loading import load_study
-    from autumn_my.inputs.fit_data import read_observations
-    from autumn_my.inputs.study_reader import StudyReader
-
     study = load_study("influenza", overrides={"seasons.left_out": "2025-01-01"})
     seen = read_observations(StudyReader(study, data_dir), dict.fromkeys(study.targets, "flow"))
     assert seen["admissions"].dates.max() <= pd.Timestamp("2024-08-10")

@@ -171,3 +171,10 @@ def test_the_hubs_files_are_read_as_published(influenza, data_dir, region, code)
     assert inputs.campaign().iloc[:364].loc[:, 65:].sum(axis=None) == pytest.approx(
         people * covered
     )
+
+
+def test_a_lone_age_beside_a_stated_band_is_asked_about(reader):
+    with pytest.raises(InputError, match="as 0-0 or 0-74"):
+        reader({"values": {day(50): {"0": 0.5, "75+": 0.5}}}).campaign()
+    infants = reader({"values": {day(50): {"0-0": 0.5, "75+": 0.5}}}).campaign()
+    assert infants.iloc[:100].sum(axis=None) == pytest.approx(0.5 * (200 + 2000), rel=0.02)

@@ -41,6 +41,16 @@ def respaced(first: ByDay, second: ByDay, completing: ByAge, interval: int) -> t
     return _served(first, firsts), _served(returning, seconds)
 
 
+def within_seasons(doses: np.ndarray, first: int, shift: int, every: int) -> tuple[np.ndarray, int]:
+    """Shifted doses by day, and their first day. None comes before its season, or after it."""
+    days = first + np.arange(len(doses))
+    begun = np.maximum(days, 0) // every * every
+    moved = np.where(days < 0, days + shift, np.maximum(days + shift, begun))
+    kept, shifted = moved < begun + every, np.zeros((np.ptp(moved) + 1, *doses.shape[1:]))
+    np.add.at(shifted, moved[kept] - moved.min(), doses[kept])
+    return shifted, int(moved.min())
+
+
 def _served(queue: np.ndarray, so_far: np.ndarray) -> np.ndarray:
     """Daily doses by age when a queue on (place, age) is served to these running totals."""
     reached = np.vstack([np.zeros(queue.shape[1]), np.cumsum(queue, axis=0)])

@@ -12,7 +12,7 @@ from autumn_my.config.changes.vaccination import BOOSTER, PastDoses, Priority, R
 from autumn_my.config.scenario import Scenario
 from autumn_my.config.study import Study
 from autumn_my.engines.age.ages import BAND, YEARS, band_totals, limits_of, spread, within
-from autumn_my.engines.age.doses.past_doses import completion, respaced
+from autumn_my.engines.age.doses.past_doses import completion, respaced, within_seasons
 from autumn_my.engines.age.records import Records
 from autumn_my.engines.age.windows import days_of
 
@@ -81,6 +81,10 @@ def _recorded(
     if records.doses is None:
         return
     doses, first = records.doses, records.first_dose_day + change.shift_days
+    if study.seasons and change.shift_days:
+        doses, first = within_seasons(
+            doses, records.first_dose_day, change.shift_days, study.seasons.every
+        )
     recorded_days, takers = len(doses), doses.sum(0)
     if doses.shape[1] > 1 and (change.second_dose_after or change.priority is not None):
         completing = completion(doses[:, 0], doses[:, 1])
