@@ -19,6 +19,9 @@ data:
   doses: null
   mobility: null
 
+mixing: {smoothing_days: null, home_follows_mobility: null}
+disease: {reference_tests: null}
+
 targets:
   icu_occupancy: null
 

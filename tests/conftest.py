@@ -19,6 +19,8 @@ def pytest_configure(config):
         environment.delenv(name)
     environment.setenv("AUTUMN_MY_CACHE", str(Path(home.name, "autumn-my")))
     environment.setenv("XDG_CACHE_HOME", home.name)
+    # The matrices are small, and idle threads would spin on the other worker's core.
+    environment.setenv("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")

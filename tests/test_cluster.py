@@ -148,7 +148,7 @@ def test_backtest_origins_need_no_shared_disk(private_study, address, sent):
     remote = autumn_my.backtest(private_study, scheduler=address, **origins)
     xr.testing.assert_identical(remote, local)
     assert remote["quantiles"].sel(model="mechanistic", target="notifications").notnull().all()
-    assert sent == ["origins"] * 2
+    assert sent == ["one_origin"] * 2
 
 
 def test_bad_input_found_on_a_worker_is_raised_here(address):

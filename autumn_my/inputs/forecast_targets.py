@@ -66,14 +66,10 @@ def wanted_targets(study: Study) -> dict[str, Wanted]:
     fitted = [subject for subject in offered if _is_plain(subject)]
     offered |= {each: Wanted(name) for each, name in _USUAL_SOURCES.items() if name in study.data}
     for target, name in study.forecast.data.items():
-        place, known = f"forecast.data.{target}", [*_USUAL_SOURCES, *filter(_is_plain, offered)]
-        if target not in known:
-            raise study.error(
-                place, f"is not a count that is forecast. {suggestion(target, known)}"
-            )
         if name not in study.data:
             raise study.error(
-                place, f"there is no source '{name}' under `data`. {suggestion(name, study.data)}"
+                f"forecast.data.{target}",
+                f"there is no source '{name}' under `data`. {suggestion(name, study.data)}",
             )
         offered[target] = Wanted(name)
 

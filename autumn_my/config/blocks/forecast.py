@@ -7,6 +7,9 @@ from pydantic import Field
 from autumn_my.config.blocks.hub import Submission
 from autumn_my.config.yaml.fields import Day, Section, one_or_more
 
+Count = Literal[
+    "notifications", "icu_occupancy", "deaths", "admissions", "hospital_occupancy", "icu_admissions"
+]
 OutputType = Literal["quantile", "median", "sample"]
 
 
@@ -35,7 +38,7 @@ class Forecast(Section):
 
     targets: Annotated[tuple[str, ...], one_or_more(str)] = ()
     """Outputs, or keys of the study's `targets`. Default: its counts for the whole population."""
-    data: dict[str, str] = Field(default_factory=dict)
+    data: dict[Count, str] = Field(default_factory=dict)
     """The entry of the study's `data` for a target, in place of the usual or the fitted one."""
     holidays: Annotated[tuple[Day, ...], one_or_more(Day)] | None = None
     """Days on which less is reported. Default: the region's public holidays, Monday to Friday."""
