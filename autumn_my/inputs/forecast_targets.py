@@ -65,13 +65,13 @@ def wanted_targets(study: Study) -> dict[str, Wanted]:
     }
     fitted = [subject for subject in offered if _is_plain(subject)]
     offered |= {each: Wanted(name) for each, name in _USUAL_SOURCES.items() if name in study.data}
-    for target, name in study.forecast.data.items():
+    for output, name in study.forecast.data.items():
         if name not in study.data:
             raise study.error(
-                f"forecast.data.{target}",
+                f"forecast.data.{output}",
                 f"there is no source '{name}' under `data`. {suggestion(name, study.data)}",
             )
-        offered[target] = Wanted(name)
+        offered[output] = Wanted(name)
 
     chosen = [subjects.get(each, each) for each in study.forecast.targets]
     for target in chosen:
