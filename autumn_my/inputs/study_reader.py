@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,6 +18,7 @@ from autumn_my.inputs.data import kind_of
 from autumn_my.inputs.people.contacts import read_contacts
 from autumn_my.inputs.people.population import read_population
 from autumn_my.inputs.publishers.data_folder import data_folder
+from autumn_my.inputs.publishers.first_layout import Read, first_found
 from autumn_my.inputs.publishers.layouts import (
     FLOWS,
     NAMES,
@@ -27,7 +27,7 @@ from autumn_my.inputs.publishers.layouts import (
     layouts,
     read_as,
 )
-from autumn_my.inputs.publishers.source_reading import is_excused, may_be_left_out, read_source
+from autumn_my.inputs.publishers.source_reading import is_excused, may_be_left_out
 from autumn_my.inputs.series import (
     breakdowns,
     campaigns,
@@ -42,22 +42,15 @@ from autumn_my.inputs.series import (
 )
 from autumn_my.inputs.series.dated import Dated
 from autumn_my.inputs.series.reporting_periods import Measure
-from autumn_my.inputs.sources.reading import NotThereError, Reading, Vintages, is_region_chosen
+from autumn_my.inputs.sources.reading import (
+    FOR_EVER,
+    NotThereError,
+    Reading,
+)
 from autumn_my.inputs.tables.header import MissingColumnError
 from autumn_my.notices import Notices
 
-_FOR_EVER = pd.Timestamp("2200-01-01")
 _LATEST_ROWS = 56
-
-
-@dataclass(frozen=True)
-class _Read:
-    content: Any
-    source: Source
-    checksums: dict[str, str]
-    notices: list[str]
-    lacking: list[str]
-    vintages: Vintages | None
 
 
 class StudyReader:
@@ -75,7 +68,7 @@ class StudyReader:
         self.notices = Notices()
         self.checksums: dict[str, str] = {}
         self.known_on = until
-        self._shelf: dict[tuple[str, ...], _Read] = {}
+        self._shelf: dict[tuple[str, ...], Read] = {}
         self._tables: dict[str, tuple[pd.DataFrame, list[str]]] = {}
 
     def cut(
@@ -156,7 +149,7 @@ class StudyReader:
         return self.content(name).content.values.dropna(how="all").index[-1]
 
     def reports(
-        self, name: str, measure: Measure | None = None, last: pd.Timestamp = _FOR_EVER
+        self, name: str, measure: Measure | None = None, last: pd.Timestamp = FOR_EVER
     ) -> pd.DataFrame:
         """A series as it was reported: `value`, and the `days` that end on each date."""
         measure = measure or self.measure(name)
@@ -275,7 +268,7 @@ class StudyReader:
         is_own = is_fitted and name not in NAMES and not read_as(self.study, name)
         return name == "variants" or (is_own and (has_blocks or bool(source.columns)))
 
-    def content(self, name: str) -> _Read:
+    def content(self, name: str) -> Read:
         """A source as it was read, before any cut."""
         if name == "population":
             return self._read(name, read_population, str(self.study.start))
@@ -289,19 +282,19 @@ class StudyReader:
         measure = self.measure(name)
         return self._read(name, partial(counts.read_series, measure=measure), measure)
 
-    def _last(self, last: pd.Timestamp = _FOR_EVER) -> pd.Timestamp:
+    def _last(self, last: pd.Timestamp = FOR_EVER) -> pd.Timestamp:
         return min(last, pd.Timestamp(self.until or last))
 
-    def _known(self, name: str, dated: Dated, last: pd.Timestamp = _FOR_EVER) -> pd.DataFrame:
+    def _known(self, name: str, dated: Dated, last: pd.Timestamp = FOR_EVER) -> pd.DataFrame:
         dated = dated.known_by(self._last(last))
         absences = dated.absences(pd.Timestamp(self.study.start), self.horizon)
         for what, dates in (dated.oddities | absences).items():
             self.tell(name, what, dates)
         return dated.values.loc[: self._last(last)]
 
-    def _completed(self, name: str, read: _Read, values: pd.DataFrame) -> pd.DataFrame:
+    def _completed(self, name: str, read: Read, values: pd.DataFrame) -> pd.DataFrame:
         """With the last days raised as earlier vintages' were."""
-        vintages, day = read.vintages, self.known_on or _FOR_EVER.date()
+        vintages, day = read.vintages, self.known_on or FOR_EVER.date()
         if vintages is None or vintages.is_replaced_on(day) or vintages.dates[0].date() > day:
             return values
         snapshots = {
@@ -321,7 +314,7 @@ class StudyReader:
                     "final, revised figures stand in."
                 )
 
-    def _reports(self, name: str, values: pd.Series, read: _Read, measure: Measure) -> pd.DataFrame:
+    def _reports(self, name: str, values: pd.Series, read: Read, measure: Measure) -> pd.DataFrame:
         found = reporting_periods.as_reports(
             values,
             read.source,
@@ -362,7 +355,7 @@ class StudyReader:
         changes = {"region": MALAYSIA.name, "data": data, "targets": {}}
         return self.cut(self.until, self.study.model_copy(update=changes), known_on=self.known_on)
 
-    def _read(self, name: str, reader: Callable[[Reading], Any], variant: str = "") -> _Read:
+    def _read(self, name: str, reader: Callable[[Reading], Any], variant: str = "") -> Read:
         if name not in self.study.data:
             raise self.study.error("data", f"the model needs `{name}`. Add it here.")
         source = self.study.data[name]
@@ -374,7 +367,7 @@ class StudyReader:
                 Reading(self.study, name, layout, self.folder, self.known_on, self._tables)
                 for layout in layouts(self.study, name)
             )
-            self._shelf[key] = _first_found(readings, reader)
+            self._shelf[key] = first_found(readings, reader)
         read = self._shelf[key]
         self.checksums |= read.checksums
         for notice in read.notices:
@@ -394,29 +387,6 @@ _READERS: dict[str, Callable[[Reading], Any]] = {
         for name in BREAKDOWNS
     },
 }
-
-
-def _first_found(readings: Iterable[Reading], reader: Callable[[Reading], Any]) -> _Read:
-    failures = []
-    for reading in readings:
-        study, name, source = reading.study, reading.name, reading.source
-        try:
-            content = read_source(reading, reader)
-        except NotThereError as error:
-            failures.append(error)
-            continue
-        is_for_anywhere = source.preset or source.region_column or source.where
-        if is_region_chosen(study) and name != "contacts" and not is_for_anywhere:
-            reading.note(f"nothing picks a region here, so all of it is taken as {study.region}'s.")
-        return _Read(
-            content,
-            reading.source,
-            reading.checksums,
-            reading.notices,
-            reading.lacking,
-            reading.vintages,
-        )
-    raise failures[0]
 
 
 def in_words(dates: pd.Index) -> str:

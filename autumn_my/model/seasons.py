@@ -5,6 +5,7 @@ import numpy as np
 from jaxtyping import Array
 
 from autumn_my.model.parameters import Parameters, Scalar
+from autumn_my.model.severity import adjust_odds
 
 TRANSMISSIBILITY, IMMUNITY, SEVERITY, TIMING = range(4)
 
@@ -35,4 +36,4 @@ def transmission(parameters: Parameters, times: np.ndarray) -> Array:
 def immune_share(parameters: Parameters, day: Array | int) -> Scalar:
     """At the start of that day's season."""
     share, odds = parameters.initially_immune, jnp.exp(difference(parameters, IMMUNITY, day))
-    return share if parameters.seasons is None else share * odds / (1 + share * (odds - 1))
+    return share if parameters.seasons is None else adjust_odds(share, odds)

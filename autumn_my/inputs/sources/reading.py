@@ -13,6 +13,8 @@ from autumn_my.errors import InputError
 from autumn_my.inputs.sources.folders import fetch_command, matching, search_order
 from autumn_my.inputs.tables.file_size import checksum
 
+FOR_EVER = pd.Timestamp("2200-01-01")
+
 
 class NotThereError(InputError):
     """A file is missing, or holds nothing for the region, so another layout is worth trying."""

@@ -7,9 +7,8 @@ import pandas as pd
 from autumn_my.config.blocks.sources import Table
 from autumn_my.errors import InputError
 from autumn_my.inputs.sources.file_rows import DATE, LABEL
-from autumn_my.inputs.sources.reading import Reading, Vintages
+from autumn_my.inputs.sources.reading import FOR_EVER, Reading, Vintages
 
-_FOR_EVER = pd.Timestamp("2200-01-01")
 _FEWEST_REVISIONS = 10
 
 
@@ -39,7 +38,7 @@ def as_published(
     Rows about later days are the latest of all. A reader that is cut at that date never sees them.
     """
     column = str(table.vintage)
-    is_final, published = rows[column].isna(), rows[column].fillna(_FOR_EVER)
+    is_final, published = rows[column].isna(), rows[column].fillna(FOR_EVER)
     dates = pd.DatetimeIndex(rows[column].dropna().unique()).sort_values()
     reading.vintages = vintages = Vintages(dates, bool(is_final.any()))
     by = [rows[name] for name in rows if name in keys or name.startswith(LABEL)] or [0 * is_final]

@@ -106,23 +106,34 @@ def _recorded(
 
 def _rolled_out(study: Study, records: Records, scenario: Scenario, rollout: Rollout) -> Supply:
     window, uptake = days_of(study, scenario, rollout), rollout.uptake * within(rollout)
-    days = min(window.stop, study.day(study.end)) - window.start
-    kind: Literal["coverage", "schedule", "pool"]
+    end = study.day(study.end)
+    days = min(window.stop, end) - window.start
+
+    def rounds(daily: np.ndarray) -> tuple[Amounts, ...]:
+        firsts = range(window.start, end, rollout.repeat_every or end)
+        return tuple(Amounts(day, daily) for day in firsts)
+
+    kind: Literal["coverage", "schedule", "pool"] = "schedule"
     if rollout.coverage is not None:
-        kind, daily = "coverage", np.full(days, -np.log1p(-rollout.coverage) / len(window))
+        kind, amounts = (
+            "coverage",
+            rounds(np.full(days, -np.log1p(-rollout.coverage) / len(window))),
+        )
     elif rollout.daily_doses is not None:
-        kind, daily = "pool", np.full(days, rollout.daily_doses)
+        kind, amounts = "pool", rounds(np.full(days, rollout.daily_doses))
     elif rollout.campaign is not None:
-        return _campaign(study, records, scenario, rollout)
+        amounts = (_campaign(records, scenario, uptake * rollout.campaign, window),)
+        # Only a limit inside a band needs a supply of its own.
+        uptake = uptake if limits_of(uptake) else _EVERYONE
     else:
-        kind, daily = "schedule", np.zeros((days, len(AGES)))
+        daily = np.zeros((days, len(AGES)))
         for date, by_age in sorted((rollout.schedule or {}).items()):
             daily[max(study.day(date) - window.start, 0) :] = [by_age.get(age, 0) for age in AGES]
-    end = study.day(study.end)
+        amounts = rounds(daily)
     return Supply(
         kind,
         BOOSTER_DOSE if rollout.dose == BOOSTER else rollout.dose,
-        tuple(Amounts(day, daily) for day in range(window.start, end, rollout.repeat_every or end)),
+        amounts,
         uptake,
         _turns(rollout.priority, uptake),
         Product(rollout.brand or "", rollout.matched_to is not None),
@@ -131,23 +142,13 @@ def _rolled_out(study: Study, records: Records, scenario: Scenario, rollout: Rol
     )
 
 
-def _campaign(study: Study, records: Records, scenario: Scenario, rollout: Rollout) -> Supply:
-    """As a schedule, whose doses are for the years of age that it names."""
+def _campaign(records: Records, scenario: Scenario, open_to: ByYear, window: range) -> Amounts:
+    """The study's campaign, times this share in each year of age."""
     if records.campaign is None:
         raise scenario.error("rollout", "the study's data.coverage was not found. Supply its file.")
-    window = days_of(study, scenario, rollout)
     first = max(window.start, 0)
-    by_year = spread(records.campaign[first : window.stop]) * within(rollout) * rollout.campaign
-    return Supply(
-        "schedule",
-        BOOSTER_DOSE if rollout.dose == BOOSTER else rollout.dose,
-        (Amounts(first, band_totals(by_year), None, by_year),),
-        within(rollout) if limits_of(within(rollout)) else _EVERYONE,
-        _ONE_TURN,
-        Product(rollout.brand or "", rollout.matched_to is not None),
-        rollout.interval,
-        rollout.next_dose_after or 0,
-    )
+    by_year = spread(records.campaign[first : window.stop]) * open_to
+    return Amounts(first, band_totals(by_year), None, by_year)
 
 
 def _turns(priority: Priority, uptake: ByYear) -> np.ndarray:
